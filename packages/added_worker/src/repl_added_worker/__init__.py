@@ -1,0 +1,1 @@
+"""Replication of García-Pérez and Rendon, Family Job Search and Wealth."""

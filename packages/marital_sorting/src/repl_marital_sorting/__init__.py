@@ -1,0 +1,1 @@
+"""Replication of Anderberg and Vickery's model of ethnic marital sorting with local social norms."""

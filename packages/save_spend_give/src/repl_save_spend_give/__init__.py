@@ -1,0 +1,1 @@
+"""A reconstruction of Barczyk, Fahle and Kredler, Save, Spend or Give?."""

@@ -1,0 +1,1 @@
+"""Replication of Cosaert, Theloudis and Verheyden, Togetherness in the Household."""
