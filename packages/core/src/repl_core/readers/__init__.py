@@ -1,0 +1,1 @@
+"""Files to DataFrames, checked against a schema."""

@@ -1,0 +1,105 @@
+"""Read the usual spellings of dates, and never guess between day-first and month-first."""
+
+import datetime
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from repl_core.errors import warn
+from repl_core.readers.numbers import BadCell
+
+_MONTHS = "january february march april may june july august september october november december"
+_TIME_OF_DAY = re.compile(r"[T ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?( ?(Z|UTC|[+-]\d\d:?\d\d))?$", re.I)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.I)
+_CENTURY_TURNS_AT = 30  # as in Excel: 29 is 2029 and 30 is 1930
+_STATA_UNITS = {"%td": "D", "%d": "D", "%tc": "ms", "%tm": "M"}
+
+Readings = dict[str, datetime.date]  # by the order that gives each: "day first" or "month first"
+
+
+def read_dates(
+    cells: Sequence[str], where: str, year: int | None = None, monthly: bool = False
+) -> np.ndarray:
+    """Convert distinct, non-empty cells to datetime64. One order of day and month holds for them all."""
+    readings = [_readings(cell, year, monthly) for cell in cells]
+    orders = ["month first", "day first"]
+    for position, reading in enumerate(readings):
+        if not reading:
+            raise BadCell(position, f"'{cells[position][:60]}' is not a date. Write dates as 2020-03-31.")
+        if not (orders := [order for order in orders if order in reading]):
+            cause = f"'{cells[position]}' has day and month in another order than the dates above it."
+            raise BadCell(position, f"{cause} Write dates as 2020-03-31.")
+    if monthly:
+        orders = [order for order in orders if all(r[order].day == 1 for r in readings)] or orders
+    for position, reading in enumerate(readings):
+        if reading[orders[0]] != reading[orders[-1]]:
+            one, other = (f"{reading[order].day} {reading[order]:%B}" for order in orders)
+            cause = (
+                f"'{cells[position]}' is ambiguous: it may mean {one} or {other}, and no other date decides."
+            )
+            raise BadCell(position, f"{cause} Write dates as 2020-03-31.")
+    if any(re.match(r"\d\d?\W\w+\W\d\d\b", cell) for cell in cells):
+        warn(f"{where}: years of two digits were read as 19{_CENTURY_TURNS_AT} to 20{_CENTURY_TURNS_AT - 1}.")
+    return np.array([reading[orders[0]] for reading in readings], "datetime64[D]")
+
+
+def stata_dates(numbers: np.ndarray, stata_format: str) -> np.ndarray | None:
+    """Convert Stata's counts since 1960, if the display format says what they count."""
+    for prefix, unit in _STATA_UNITS.items():
+        if stata_format.replace("%-", "%").lower().startswith(prefix):
+            elapsed = np.asarray(numbers, float).astype(f"timedelta64[{unit}]")
+            return (np.datetime64("1960-01") + elapsed).astype("datetime64[D]")
+    return None
+
+
+def _readings(cell: str, year: int | None, monthly: bool) -> Readings:
+    text = _WEEKDAY.sub("", _TIME_OF_DAY.sub("", cell.strip()))
+    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)
+    text = re.sub(r"^(\d{4})[mM](?=\d)", r"\1-", text)
+    if len(text) > 40 or re.search(r"[^A-Za-z0-9 ,./-]", text):
+        return {}
+    words, digits = re.findall("[A-Za-z]+", text), re.findall("[0-9]+", text)
+    if words:
+        months = [str(n) for n, name in enumerate(_MONTHS.split(), 1) if name.startswith(words[0].lower())]
+        if len(words) > 1 or len(months) != 1 or len(words[0]) < 3:
+            return {}
+        return _both(_with_named_month(months[0], digits, year, monthly))
+    if len(digits) == 2 and monthly and 4 in map(len, digits):
+        month, full_year = sorted(digits, key=len)
+        return _both(_date(full_year, month, "1"))
+    if len(digits) == 2 and year is not None:
+        digits.append(str(year))
+    if len(digits) != 3:
+        return {}
+    first, second, third = digits
+    if len(first) == 4:
+        return _both(_date(first, second, third))
+    if "." in text:  # no country writes the month first between dots
+        return _both(_date(third, second, first))
+    candidates = {"month first": _date(third, first, second), "day first": _date(third, second, first)}
+    return {order: date for order, date in candidates.items() if date}
+
+
+def _with_named_month(month: str, digits: list[str], year: int | None, monthly: bool) -> datetime.date | None:
+    if len(digits) == 2:
+        day, stated_year = reversed(digits) if len(digits[0]) == 4 else digits
+        return _date(stated_year, month, day)
+    if len(digits) == 1 and monthly:
+        return _date(digits[0], month, "1")
+    return _date(str(year), month, digits[0]) if len(digits) == 1 and year is not None else None
+
+
+def _date(year: str, month: str, day: str) -> datetime.date | None:
+    if len(year) not in (2, 4):
+        return None
+    century = 0 if len(year) == 4 else 2000 if int(year) < _CENTURY_TURNS_AT else 1900
+    try:
+        return datetime.date(century + int(year), int(month), int(day))
+    except (ValueError, OverflowError):
+        return None
+
+
+def _both(date: datetime.date | None) -> Readings:
+    return {"month first": date, "day first": date} if date else {}

@@ -1,0 +1,106 @@
+"""Read numbers with a decimal point or comma and thousands separators, and never guess between them."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+MISSING_MARKS = ("", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null")
+
+_EXPONENT = r"([eEdD][+-]?[0-9]+)?"
+# A number under each convention, by its decimal mark. Blanks and apostrophes group digits under both.
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(([0-9]+|[1-9][0-9]{{0,2}}([{other} '][0-9]{{3}})+)([{mark}][0-9]*)?"
+        rf"|[{mark}][0-9]+){_EXPONENT}"
+    )
+    for mark, other in (".,", ",.")
+}
+_TYPOGRAPHY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_INFINITE = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
+
+
+class BadCell(Exception):
+    """The cell at `position` of a column cannot be read. The caller knows the file and the row."""
+
+    def __init__(self, position: int, cause: str) -> None:
+        self.position, self.cause = position, cause
+
+
+class NotANumber(BadCell):
+    """The cell is text under every convention."""
+
+
+def marks_shown_by(cells: Iterable[str]) -> set[str]:
+    """Return the decimal marks that some cell proves. A column with text in it proves nothing."""
+    proven = set()
+    for cell in cells:
+        if (cell := cell.strip().translate(_TYPOGRAPHY)) not in MISSING_MARKS:
+            marks = [mark for mark, form in _FORMS.items() if form.fullmatch(cell)]
+            if not marks:
+                return set()
+            if len(marks) == 1:
+                proven.add(marks[0])
+    return proven
+
+
+def read_numbers(text: pa.Array, file_mark: Callable[[str], str | None], point_is_usual: bool) -> np.ndarray:
+    """Convert trimmed cells, null where missing, to float64.
+
+    A column that does not prove its own decimal mark asks `file_mark`, giving it a cell in doubt.
+    With `point_is_usual`, a column of plain numbers is taken as it stands.
+    """
+    if point_is_usual:
+        try:
+            numbers = pc.cast(text, pa.float64()).to_numpy(zero_copy_only=False)
+        except pa.ArrowInvalid:
+            pass
+        else:
+            if np.isnan(numbers).sum() == text.null_count:
+                return numbers
+    encoded = text.dictionary_encode()
+    distinct = [cell.translate(_TYPOGRAPHY) for cell in encoded.dictionary.to_pylist()]
+    codes = encoded.indices.fill_null(len(distinct)).to_numpy()
+    try:
+        mark = _column_mark(distinct, file_mark)
+    except BadCell as error:
+        error.position = int(np.argmax(codes == error.position))
+        raise
+    return np.array([*(_value(cell, mark) for cell in distinct), np.nan])[codes]
+
+
+def _column_mark(cells: Sequence[str], file_mark: Callable[[str], str | None]) -> str:
+    proof: dict[str, int] = {}
+    doubt = None
+    for position, cell in enumerate(cells):
+        marks = [mark for mark, form in _FORMS.items() if form.fullmatch(cell)]
+        if len(marks) == 1:
+            proof.setdefault(marks[0], position)
+        elif not marks and not _INFINITE.fullmatch(cell):
+            raise NotANumber(position, f"'{cell[:60]}' is not a number.")
+        elif doubt is None and ("," in cell or "." in cell):
+            doubt = position
+    if len(proof) == 2:
+        first, second = proof.values()
+        cause = f"'{cells[second]}' and '{cells[first]}' have different decimal marks. Use one throughout."
+        raise BadCell(second, cause)
+    if proof or doubt is None:
+        return next(iter(proof), ".")
+    if mark := file_mark(cells[doubt]):
+        return mark
+    whole, fraction = (re.sub("[.,]", mark, cells[doubt]) for mark in ("", "."))
+    raise BadCell(
+        doubt,
+        f"'{cells[doubt]}' is ambiguous: it may mean {whole} or the decimal {fraction}, and nothing in the "
+        f"file decides. Save the numbers without thousands separators, or write one decimal with a fourth "
+        f"digit ({cells[doubt]}0).",
+    )
+
+
+def _value(cell: str, mark: str) -> float:
+    if _INFINITE.fullmatch(cell):
+        return np.inf
+    digits = re.sub("[, ']" if mark == "." else "[. ']", "", cell)
+    return float(digits.replace(",", ".").lower().replace("d", "e"))
