@@ -1,0 +1,1 @@
+"""Tables and figures, and the files and pages made from them."""

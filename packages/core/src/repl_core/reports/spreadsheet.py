@@ -1,0 +1,51 @@
+"""CSV that a spreadsheet opens without running anything."""
+
+import re
+
+import pandas as pd
+
+from repl_core.reports.names import SIMULATED
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def as_spreadsheet_text(cell: object) -> object:
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell):
+        return "'" + cell
+    return cell
+
+
+def from_spreadsheet_text(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
+
+
+def flat(frame: pd.DataFrame) -> pd.DataFrame:
+    """Give a frame one header row, and make its index ordinary columns unless it only counts rows."""
+    names = [
+        ": ".join(str(part) for part in name if part != "") if isinstance(name, tuple) else str(name)
+        for name in frame
+    ]
+    frame = frame.set_axis(names, axis=1)
+    if not has_row_labels(frame):
+        return frame.reset_index(drop=True)
+    defaults = ["panel", "row"] if frame.index.nlevels == 2 else ["row"] * frame.index.nlevels
+    stubs = [str(name or default) for name, default in zip(frame.index.names, defaults, strict=True)]
+    return frame.reset_index(names=stubs, allow_duplicates=True)
+
+
+def has_row_labels(frame: pd.DataFrame) -> bool:
+    return frame.index.name is not None or frame.index.dtype.kind not in "iu"
+
+
+def frame_as_csv(frame: pd.DataFrame, simulated: bool = False) -> bytes:
+    """Write a frame in full precision. One made from the example says so in a last column."""
+    frame = flat(frame)
+    for at, dtype in enumerate(frame.dtypes):
+        if dtype.kind == "O":
+            frame.isetitem(at, frame.iloc[:, at].astype(object).map(as_spreadsheet_text))
+    if simulated:
+        frame = pd.concat([frame, pd.Series(SIMULATED, frame.index, name="data_source")], axis=1)
+    header = [as_spreadsheet_text(name) for name in frame.columns]
+    return frame.to_csv(index=False, header=header, lineterminator="\n").encode()

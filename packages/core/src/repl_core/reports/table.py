@@ -1,0 +1,215 @@
+"""One description of a table, from which its CSV, LaTeX and HTML are written."""
+
+import itertools
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from repl_core.reports import names
+from repl_core.reports.spreadsheet import flat, frame_as_csv, has_row_labels
+
+_STARS = ((0.01, "***"), (0.05, "**"), (0.1, "*"))
+# A longer table is cut short on a page. Its CSV is whole.
+ROWS_ON_A_PAGE = 600
+COLUMNS_ON_A_PAGE = 40
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row as it is printed. A `panel` row is a heading, and an `error` row belongs to the one above."""
+
+    kind: str
+    stubs: list[str]
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table as it is printed: header rows of (text, span), then rows of text."""
+
+    stub_names: list[str]
+    header: list[list[tuple[str, int]]]
+    is_text: list[bool]
+    rows: list[Row]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table. All its text is taken literally, so write symbols as Unicode (λ, ≤, ²).
+
+    Attributes
+    ----------
+    name : its file name, without extension.
+    frame : the cells: numbers, text, or NaN for a blank. The outer level of a two-level index makes
+        panels, and that of two-level columns makes spanning headings. An unnamed integer index is hidden.
+    label : its number in the paper, such as "Table 6".
+    digits : decimals for all cells, or by row or column label (a row's wins; the key "" is the default).
+        Where none is given, each column gets enough for its values.
+    errors, p_values : standard errors, printed below in parentheses, and p-values, printed as stars.
+        Each is aligned with `frame` by its labels.
+    appendix : a table of details, which the report folds away.
+    simulated : set by the runner for the example.
+    """
+
+    name: str
+    title: str
+    frame: pd.DataFrame
+    label: str = ""
+    digits: int | Mapping[Any, int] | None = None
+    errors: pd.DataFrame | None = None
+    p_values: pd.DataFrame | None = None
+    notes: Sequence[str] = field(default_factory=tuple)
+    appendix: bool = False
+    simulated: bool = False
+
+    def __post_init__(self) -> None:
+        names.check_file_name(self.name)
+        object.__setattr__(self, "notes", (self.notes,) if isinstance(self.notes, str) else tuple(self.notes))
+
+    @property
+    def caption(self) -> str:
+        return names.caption(self.label, self.title, self.simulated)
+
+    def files(self) -> dict[str, bytes]:
+        return {
+            f"tables/{self.name}.csv": self.to_csv().encode(),
+            f"tables/{self.name}.tex": self.to_latex().encode(),
+        }
+
+    def to_csv(self) -> str:
+        """Every row and column in full precision, followed by any standard errors and p-values."""
+        parts = [flat(self.frame)]
+        for suffix, extra in ((" (s.e.)", self.errors), (" (p)", self.p_values)):
+            if extra is not None:
+                aligned = flat(self._aligned(extra).reset_index(drop=True))
+                parts.append(aligned.dropna(axis=1, how="all").add_suffix(suffix))
+        return frame_as_csv(pd.concat(parts, axis=1), self.simulated).decode()
+
+    def to_latex(self) -> str:
+        """A booktabs table that compiles alone, and can be `\\input` into a paper as it is."""
+        from repl_core.reports.latex import table_as_latex
+
+        return table_as_latex(self.name, self.caption, self.grid())
+
+    def to_html(self) -> str:
+        from repl_core.reports.pages import table_as_html
+
+        return table_as_html(self)
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+    def __repr__(self) -> str:
+        return f"{self.caption}\n{self.frame}"
+
+    def grid(self) -> Grid:
+        """Lay the table out for print."""
+        frame = self.frame.iloc[:ROWS_ON_A_PAGE, :COLUMNS_ON_A_PAGE]
+        notes = list(self.notes)
+        if self.p_values is not None:
+            notes.append("* p < 0.1, ** p < 0.05, *** p < 0.01.")
+        if frame.shape != self.frame.shape:
+            rows, columns = self.frame.shape
+            notes.append(f"Cut short here: {self.name}.csv has all {rows:,} rows and {columns:,} columns.")
+        stub_names = [_text(name) for name in frame.index.names] if has_row_labels(frame) else []
+        is_text = [column.dtype.kind == "O" and any(map(_is_prose, column)) for _, column in frame.items()]
+        return Grid(
+            stub_names[-1:] if len(stub_names) == 2 else stub_names,
+            _header(frame.columns),
+            is_text,
+            self._rows(frame),
+            notes,
+        )
+
+    def _aligned(self, extra: pd.DataFrame) -> pd.DataFrame:
+        same = extra.index.equals(self.frame.index) and extra.columns.equals(self.frame.columns)
+        return extra if same else extra.reindex(index=self.frame.index, columns=self.frame.columns)
+
+    def _rows(self, frame: pd.DataFrame) -> list[Row]:
+        errors, p_values = (
+            np.full(frame.shape, np.nan)
+            if extra is None
+            else self._aligned(extra).to_numpy(float, na_value=np.nan)[:, : frame.shape[1]]
+            for extra in (self.errors, self.p_values)
+        )
+        by_column = [self._digits_for(name, _enough_digits(column)) for name, column in frame.items()]
+        rows, panel, labelled = [], "", has_row_labels(frame)
+        for at, (label, values) in enumerate(zip(frame.index, frame.astype(object).to_numpy(), strict=True)):
+            stubs = (
+                [_text(part) for part in (label if isinstance(label, tuple) else (label,))]
+                if labelled
+                else []
+            )
+            if len(stubs) == 2 and (heading := stubs.pop(0)) != panel:
+                rows.append(Row("panel", [panel := heading], []))
+            own = self._digits_for(label, None, is_row=True) if labelled else None
+            digits = [column if own is None else own for column in by_column]
+            stars = [next((mark for level, mark in _STARS if p < level), "") for p in p_values[at]]
+            rows.append(
+                Row(
+                    "values",
+                    stubs,
+                    [_cell(*cell) + mark for *cell, mark in zip(values, digits, stars, strict=True)],
+                )
+            )
+            if not np.isnan(errors[at]).all():
+                below = [_cell(*cell) for cell in zip(errors[at], digits, strict=True)]
+                rows.append(Row("error", [""] * len(stubs), [cell and f"({cell})" for cell in below]))
+        return rows
+
+    def _digits_for(self, label: Any, otherwise: int | None, is_row: bool = False) -> int | None:
+        if not isinstance(self.digits, Mapping):
+            return otherwise if self.digits is None or is_row else self.digits
+        keys = [label, *(reversed(label) if isinstance(label, tuple) else ())]
+        found = (self.digits[key] for key in keys if key != "" and key in self.digits)
+        return next(found, None if is_row else self.digits.get("", otherwise))
+
+
+def _header(columns: pd.Index) -> list[list[tuple[str, int]]]:
+    labels = [name if isinstance(name, tuple) else (name,) for name in columns]
+    spanning = [
+        [
+            (_text(key[-1]), len(list(group)))
+            for key, group in itertools.groupby(name[:depth] for name in labels)
+        ]
+        for depth in range(1, columns.nlevels)
+    ]
+    return [*spanning, [(_text(name[-1]), 1) for name in labels]]
+
+
+def _is_prose(cell: object) -> bool:
+    return isinstance(cell, str) and any(character.isalpha() for character in cell)
+
+
+def _enough_digits(column: pd.Series) -> int:
+    """No decimals for counts; otherwise about three significant digits for a typical value."""
+    sizes = [abs(float(cell)) for cell in column if isinstance(cell, numbers.Real) and math.isfinite(cell)]
+    if not (fractional := sorted(size for size in sizes if not size.is_integer())):
+        return 0
+    return min(max(2 - math.floor(math.log10(fractional[len(fractional) // 2])), 0), 4)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, pd.Timestamp):
+        return f"{value:%Y-%m-%d}"
+    return "" if value is None or value is pd.NA or value != value else str(value)
+
+
+def _cell(value: Any, digits: int | None) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if not isinstance(value, numbers.Real) or math.isnan(value):
+        return _text(value)
+    if math.isinf(number := float(value)):
+        return "∞" if number > 0 else "−∞"
+    if isinstance(value, numbers.Integral):
+        digits = 0
+    # Four digits take no separator, so that years read as years.
+    style = ".2e" if abs(number) >= 1e15 else f"z{',' if abs(number) >= 1e4 else ''}.{digits}f"
+    return format(number, style).replace("-", "−")

@@ -1,0 +1,1 @@
+"""Adapters for solvers and for parallel work."""
