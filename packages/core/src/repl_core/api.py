@@ -1,0 +1,83 @@
+"""Run a paper from Python."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from repl_core.pipeline.runner import Job, run_job
+from repl_core.pipeline.settings import make_settings
+from repl_core.plugins import load_paper
+from repl_core.progress import Progress
+from repl_core.reports.figure import Picture
+from repl_core.reports.pages import render
+from repl_core.reports.table import Table
+from repl_core.solvers.executors import Workers
+
+
+@dataclass(frozen=True, repr=False)
+class Run:
+    """A finished run. It displays in a notebook, and so does each table and figure.
+
+    Attributes
+    ----------
+    results : every number, by key.
+    tables, figures : by name. A table's numbers are in `.frame`, and a figure's in `.data`.
+    skipped : what was not made, and why.
+    scorecard : how the results hold against the reference values, in a sentence.
+    """
+
+    paper: str
+    out: Path
+    results: pd.Series
+    tables: dict[str, Table]
+    figures: dict[str, Picture]
+    notes: list[str]
+    skipped: dict[str, str]
+    scorecard: str
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.results)} results, {len(self.tables)} tables, {len(self.figures)} figures"
+        return f"<{self.paper}: {counts} in {self.out}>"
+
+    def _repr_html_(self) -> str:
+        return render("run.html", run=self)
+
+
+def run(
+    paper: str,
+    data: str | os.PathLike[str] | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    only: str | Sequence[str] = (),
+    settings: Mapping[str, object] | None = None,
+    jobs: int | None = 1,
+    force: bool = False,
+    quiet: bool = False,
+) -> Run:
+    """Do what `repl run` does, and return the results. `jobs=None` uses every core (see `Workers`)."""
+    declared = load_paper(paper)
+    job = Job(
+        declared,
+        make_settings(declared.settings, settings or {}),
+        None if data is None else Path(data).expanduser(),
+        Path("output", declared.name) if out is None else Path(out).expanduser(),
+        [only] if isinstance(only, str) else only,
+        force,
+    )
+    with threadpool_limits(1), Workers(jobs, Progress(quiet)) as workers:
+        report = run_job(job, workers)
+    exhibits = [entry.exhibit for entry in report.entries]
+    return Run(
+        declared.name,
+        job.out,
+        pd.Series(report.results, name="value", dtype=float).rename_axis("key"),
+        {exhibit.name: exhibit for exhibit in exhibits if isinstance(exhibit, Table)},
+        {exhibit.name: exhibit for exhibit in exhibits if isinstance(exhibit, Picture)},
+        report.record["notes"],
+        report.record["skipped"],
+        str(report.scorecard),
+    )

@@ -1,0 +1,1 @@
+"""Papers, steps, and the runner that caches and records them."""

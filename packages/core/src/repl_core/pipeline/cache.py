@@ -1,0 +1,108 @@
+"""Keep what steps have made, under a hash of everything that it depends on."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import metadata
+from pathlib import Path
+from typing import IO, Any
+
+from filelock import FileLock
+
+from repl_core.pipeline import codec
+from repl_core.pipeline.paper import Paper
+
+CACHE_FOLDER = ".repl-cache"
+
+
+class Miss(Exception):
+    """The entry is absent or damaged."""
+
+
+class Cache:
+    """A folder of entries, each written whole or not at all."""
+
+    def __init__(self, folder: Path, package: str) -> None:
+        self.folder, self._packages = folder, (package, "repl_core")
+
+    def save(self, name: str, value: Any) -> None:
+        with atomic_write(self.folder / name) as stream:
+            codec.dump(value, stream)
+
+    def load(self, name: str) -> Any:
+        try:
+            return codec.load(self.folder / name, self._packages)
+        except Exception as error:  # damage can show itself in any way, and the cure is always to recompute
+            raise Miss(name) from error
+
+    def is_intact(self, name: str) -> bool:
+        """Check an entry without building its value."""
+        try:
+            with zipfile.ZipFile(self.folder / name) as archive:
+                return archive.testzip() is None and "value.json" in archive.namelist()
+        except Exception:
+            return False
+
+    def discard(self, name: str) -> None:
+        """Remove a folder of entries."""
+        shutil.rmtree(self.folder / name, ignore_errors=True)
+
+    def lock(self, name: str) -> FileLock:
+        """The runs of a sweep share a cache: one makes an entry while the others wait for it."""
+        (self.folder / "locks").mkdir(parents=True, exist_ok=True)
+        return FileLock(self.folder / "locks" / name)
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[IO[bytes]]:
+    """Write under a temporary name, then rename."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as stream:
+            yield stream
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def digest(value: object) -> str:
+    """Hash anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def folder_checksums(folder: Path) -> dict[str, str]:
+    """Hash each file below a folder, compiled and hidden files aside."""
+    files = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
+    return {
+        name: hashlib.sha256(path.read_bytes()).hexdigest()
+        for name, path in sorted(files.items())
+        if not re.search(r"(^|/)(\.|__pycache__/)", name)
+    }
+
+
+def code_digest(paper: Paper, versions: dict[str, str]) -> str:
+    """Hash the whole of the paper's package and of core, since a step may call any of it."""
+    return digest([folder_checksums(paper.folder), folder_checksums(Path(__file__).parents[1]), versions])
+
+
+def software_versions(paper: Paper) -> dict[str, str]:
+    """The versions of Python, the paper, core, and the installed libraries that either asks for."""
+    versions = {"python": sys.version.split()[0]}
+    names = [paper.package.replace("_", "-"), "repl-core"]
+    for name in names:
+        try:
+            distribution = metadata.distribution(name)
+        except metadata.PackageNotFoundError:
+            continue
+        versions[name] = distribution.version
+        if name in names[:2]:
+            required = (re.split(r"[^\w.-]", line)[0] for line in distribution.requires or ())
+            names += sorted(set(required) - set(names))
+    return versions

@@ -1,0 +1,50 @@
+"""Read a data folder as a run would, and compute nothing."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from repl_core.errors import InputError, listed
+from repl_core.pipeline.cache import Cache
+from repl_core.pipeline.execute import Execution, collected_warnings
+from repl_core.pipeline.inputs import Inputs
+from repl_core.pipeline.paper import Paper
+from repl_core.pipeline.plan import Availability, plan_for
+from repl_core.solvers.executors import Workers
+
+
+@dataclass(frozen=True)
+class Findings:
+    files: dict[str, str]
+    possible: list[str]
+    obstacles: dict[str, str]
+    notes: list[str]
+    any_file_read: bool
+
+    def require_usable(self) -> None:
+        if not self.any_file_read:
+            raise InputError("No target can use the files of this folder.")
+
+
+def check_data(paper: Paper, data: Path, settings: Any, scratch: Path, workers: Workers) -> Findings:
+    """Run the steps that take files, for every target. A bad file raises, as it would in a run."""
+    with collected_warnings() as notes:
+        inputs = Inputs(paper, data, settings)
+        wanted = list(dict.fromkeys(step for steps in paper.targets.values() for step in steps))
+        plan = plan_for(paper, Availability(paper, inputs, settings), wanted)
+        execution = Execution(plan, inputs, settings, Cache(scratch, paper.package), code="")
+    notes += execution.read_files(workers)
+    files = {}
+    for name in paper.input_named:
+        found = listed(map(inputs.relative, inputs.files(name).values()), 3)
+        files[inputs.describe(name)] = (
+            (f"read: {found}" if name in plan.inputs else f"found, not used: {found}") if found else "missing"
+        )
+    skipped = execution.skipped
+    obstacles = {
+        target: "; ".join(dict.fromkeys(skipped[step] for step in steps))
+        for target, steps in paper.targets.items()
+        if all(step in skipped for step in steps)
+    }
+    possible = [target for target in paper.targets if target not in obstacles]
+    return Findings(files, possible, obstacles, list(dict.fromkeys(notes)), bool(plan.inputs and possible))

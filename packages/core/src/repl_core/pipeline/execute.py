@@ -1,0 +1,248 @@
+"""Run the steps of a plan, or take them from the cache."""
+
+import dataclasses
+import inspect
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from repl_core.errors import DataWarning, InputError, MissingInput, ReplError, Skip
+from repl_core.pipeline.cache import Cache, Miss, digest, folder_checksums
+from repl_core.pipeline.context import Context
+from repl_core.pipeline.inputs import Inputs
+from repl_core.pipeline.output import Output, Product, plain_results
+from repl_core.pipeline.paper import AllSettings, Step, alternatives
+from repl_core.pipeline.plan import Plan, require_named
+from repl_core.pipeline.settings import show
+from repl_core.readers.datafile import DataFile
+from repl_core.reports.datasets import Dataset, TextFile
+from repl_core.reports.figure import Figure, Picture
+from repl_core.reports.table import Table
+from repl_core.solvers.executors import Workers
+
+# Drawing waits, to be done in parallel, until this much computing would be lost to a kill.
+_SECONDS_AT_RISK = 3.0
+# Starting workers takes as long as drawing about this many figures.
+_FIGURES_WORTH_WORKERS = 5
+
+
+@dataclass(frozen=True)
+class Made:
+    """A step that ran or was found in the cache."""
+
+    product: Product
+    cached: bool
+
+
+@dataclass(frozen=True)
+class _Undrawn:
+    name: str
+    output: Output
+    seconds: float
+
+
+class Execution:
+    """One pass over a plan. `made` and `skipped` fill as it goes."""
+
+    def __init__(self, plan: Plan, inputs: Inputs, settings: Any, cache: Cache, code: str) -> None:
+        self.plan, self.inputs, self.settings, self.cache = plan, inputs, settings, cache
+        self.made: dict[str, Made] = {}
+        self.skipped = dict(plan.skipped)
+        self._paper, self._steps = plan.paper, plan.paper.step_named
+        self._lacking = dict(plan.skipped)  # those skipped for want of a file
+        self._undrawn: list[_Undrawn] = []
+        self._entries: dict[str, str] = {}
+        for name in plan.uses:
+            self._entries[name] = (
+                f"{name}-{digest([code, self.is_simulated(name), self._dependencies(name)])}"
+            )
+
+    def _dependencies(self, name: str) -> dict[str, object]:
+        found: dict[str, object] = {}
+        for used in self.plan.uses[name]:
+            files = {} if used in self._steps else self.inputs.files(used)
+            named = {stem: [file.name, self.inputs.checksum(file)] for stem, file in files.items()}
+            found[used] = self._entries.get(used, named)
+        for setting in self._paper.settings_of(self._steps[name]):
+            found[f"--set {setting}"] = _fingerprint(setting, getattr(self.settings, setting))
+        return found
+
+    def is_simulated(self, name: str) -> bool:
+        """Tell whether a step rests on any simulated file of the example."""
+        declared = self._paper.input_named
+        files = self.plan.drawn_on(name) & set(declared)
+        return self.inputs.is_example and any(not declared[used].real_in_example for used in files)
+
+    def cached(self, name: str) -> Product | None:
+        entry = self._entries[name]
+        try:
+            product = self.cache.load(f"{entry}.product") if self.cache.is_intact(f"{entry}.value") else None
+        except Miss:
+            return None
+        return product if isinstance(product, Product) else None
+
+    def run(self, workers: Workers, force: bool = False, shared: bool = False) -> None:
+        """Make every step. In a `shared` cache each is finished at once, for the runs that wait on it."""
+        for name in self.plan.uses:
+            with self.cache.lock(self._entries[name]):
+                self._make(name, workers, force)
+                if shared or sum(waiting.seconds for waiting in self._undrawn) > _SECONDS_AT_RISK:
+                    self._finish(workers)
+        self._finish(workers)
+        self.made = {step.name: self.made[step.name] for step in self._paper.steps if step.name in self.made}
+
+    def read_files(self, workers: Workers) -> list[str]:
+        """Run only the steps that take files, and return their notes."""
+        for name in self.plan.readers:
+            self._make(name, workers, force=True)
+        for name in self.plan.uses:
+            if blocked := self._skipped_need(self._steps[name]):
+                self.skipped[name] = self.skipped[blocked]
+        return [note for waiting in self._undrawn for note in waiting.output.notes]
+
+    def _make(self, name: str, workers: Workers, force: bool) -> None:
+        step, entry, progress = self._steps[name], self._entries[name], workers.progress
+        if blocked := self._skipped_need(step):
+            self._skip(name, self.skipped[blocked], lacking=blocked in self._lacking)
+            return
+        if not force and (product := self.cached(name)):
+            self.made[name] = Made(product, cached=True)
+            progress.say(f"{name}: cached")
+            return
+        if force:
+            self.cache.discard(f"{entry}.checkpoints")
+        started = time.perf_counter()
+        try:
+            with progress.step(name):
+                output = self._call(step, Context(workers, self.cache, f"{entry}.checkpoints"))
+        except (Skip, MissingInput) as reason:
+            self._skip(name, str(reason), lacking=isinstance(reason, MissingInput))
+            return
+        self.cache.save(f"{entry}.value", output.value)
+        seconds = time.perf_counter() - started
+        self._undrawn.append(_Undrawn(name, dataclasses.replace(output, value=None), seconds))
+        progress.say(f"{name}: {seconds:.1f} s")
+
+    def _skipped_need(self, step: Step) -> str | None:
+        required = {name for need in step.needs for name in alternatives(need)}
+        return next(
+            (name for name in self.plan.uses[step.name] if name in required & set(self.skipped)), None
+        )
+
+    def _skip(self, name: str, reason: str, lacking: bool) -> None:
+        self.skipped[name] = reason
+        if lacking:
+            self._lacking[name] = reason
+            require_named(self._paper, self.plan.named, self._lacking)
+
+    def _call(self, step: Step, context: Context) -> Output:
+        with _failure_named(step.name), collected_warnings() as notes:
+            function = self._paper.load(step.function)
+            arguments = self._arguments(step)
+            if "context" in inspect.signature(function).parameters:
+                arguments["context"] = context
+            returned = function(**arguments)
+        output = returned if isinstance(returned, Output) else Output(returned)
+        return dataclasses.replace(output, notes=list(dict.fromkeys([*notes, *output.notes])))
+
+    def _arguments(self, step: Step) -> dict[str, Any]:
+        arguments: dict[str, Any] = dict.fromkeys(step.arguments)
+        for used in self.plan.uses[step.name]:
+            if used not in self._steps:
+                arguments[used] = self.inputs.argument(used)
+            elif used not in self.skipped:
+                # Always through the cache, so that a fresh run and a resumed one see the very same value.
+                arguments[used] = self.cache.load(f"{self._entries[used]}.value")
+        values = {name: getattr(self.settings, name) for name in self._paper.settings_of(step)}
+        if isinstance(step.settings, AllSettings):
+            return arguments | {"settings": self._paper.settings(**values)}
+        return arguments | values
+
+    def _finish(self, workers: Workers) -> None:
+        """Draw the waiting figures, write the waiting files, and cache their steps."""
+        waiting, self._undrawn = self._undrawn, []
+        tasks = [
+            (item, self.is_simulated(step.name))
+            for step in waiting
+            for item in (*step.output.exhibits, *step.output.files)
+            if not isinstance(item, Table)
+        ]
+        worth_it = (
+            workers.is_started or sum(isinstance(item, Figure) for item, _ in tasks) >= _FIGURES_WORTH_WORKERS
+        )
+        with _failure_named("drawing"):
+            rendered = iter(
+                (workers if worth_it else Workers(1, workers.progress)).map(_render, tasks, "drawing")
+            )
+        for step in waiting:
+            product = self._product(step, rendered)
+            self.cache.save(f"{self._entries[step.name]}.product", product)
+            self.cache.discard(f"{self._entries[step.name]}.checkpoints")
+            self.made[step.name] = Made(product, cached=False)
+
+    def _product(self, step: _Undrawn, rendered: Iterator[Any]) -> Product:
+        output, simulated = step.output, self.is_simulated(step.name)
+        exhibits: list[Table | Picture] = [
+            dataclasses.replace(item, simulated=simulated or item.simulated)
+            if isinstance(item, Table)
+            else next(rendered)
+            for item in output.exhibits
+        ]
+        files: dict[str, bytes] = {}
+        file_notes: dict[str, str] = {}
+        for item in output.files:
+            files |= (written := next(rendered))
+            file_notes |= dict.fromkeys(written, item.about)
+        results = plain_results(output.results)
+        return Product(
+            results, exhibits, files, file_notes, list(output.notes), dict(output.solver), step.seconds
+        )
+
+
+def _render(task: tuple[Figure | Dataset | TextFile, bool]) -> Picture | dict[str, bytes]:
+    item, simulated = task
+    return item.render(simulated)
+
+
+def _fingerprint(name: str, value: object) -> object:
+    """A setting as it enters a cache key: a path stands for its content."""
+    if not isinstance(value, Path):
+        return show(value)
+    if not value.exists():
+        raise InputError(f"The setting {name} names {value}, which does not exist.")
+    return folder_checksums(value) if value.is_dir() else [value.name, DataFile(value).checksum()]
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather the readers' warnings, and let all others through."""
+    notes: list[str] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", DataWarning)
+        show_other = warnings.showwarning
+
+        def collect(message: Warning | str, category: type[Warning], *place: Any, **named: Any) -> None:
+            if issubclass(category, DataWarning):
+                notes.append(str(message))
+            else:
+                show_other(message, category, *place, **named)
+
+        warnings.showwarning = collect
+        yield notes
+
+
+@contextmanager
+def _failure_named(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (ReplError, Skip, OSError):
+        raise
+    except Exception as error:
+        cause = (
+            "it ran out of memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {error}"
+        )
+        raise ReplError(f"The step '{name}' failed: {cause}. --debug shows where.") from error
