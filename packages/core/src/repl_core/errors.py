@@ -1,6 +1,7 @@
 """The errors that end a command with one message and no traceback."""
 
 import difflib
+import errno
 import warnings
 from collections.abc import Iterable
 
@@ -52,3 +53,14 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     """Join names for a message, cutting a long list short."""
     words = [str(name)[:60] for name in names]
     return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+
+
+def explain(error: BaseException) -> str:
+    """Say in one message what went wrong."""
+    if isinstance(error, ReplError):
+        return str(error)
+    if isinstance(error, OSError):
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        advice = " The disk is full: free some space and run the command again." if is_full else ""
+        return f"{error.filename or 'Reading or writing a file failed'}: {error.strerror or error}.{advice}"
+    return f"{type(error).__name__}: {error}. --debug shows where."

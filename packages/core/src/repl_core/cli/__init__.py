@@ -2,7 +2,7 @@
 
 import click
 
-from repl_core.cli import browse, compare, new, running
+from repl_core.cli import browse, compare, fetch, new, running
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -24,6 +24,8 @@ for command in (
     running.check,
     compare.verify,
     compare.diff,
+    running.sweep,
+    fetch.fetch,
     new.new,
 ):
     main.add_command(command)

@@ -1,6 +1,5 @@
 """What the commands share: options, completion, and how an error ends them."""
 
-import errno
 import functools
 import shutil
 import sys
@@ -12,7 +11,7 @@ from typing import Any
 
 import click
 
-from repl_core.errors import DataWarning, ReplError
+from repl_core.errors import DataWarning, ReplError, explain
 
 FOLDER = click.Path(path_type=Path)
 
@@ -48,17 +47,6 @@ def _report(error: BaseException) -> int:
         return 130
     click.echo(f"Error: {explain(error)}", err=True)
     return error.exit_status if isinstance(error, ReplError) else 1
-
-
-def explain(error: BaseException) -> str:
-    """Say in one message what went wrong."""
-    if isinstance(error, ReplError):
-        return str(error)
-    if isinstance(error, OSError):
-        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        advice = " The disk is full: free some space and run the command again." if is_full else ""
-        return f"{error.filename or 'Reading or writing a file failed'}: {error.strerror or error}.{advice}"
-    return f"{type(error).__name__}: {error}. --debug shows where."
 
 
 def _show_data_warnings_plainly() -> None:

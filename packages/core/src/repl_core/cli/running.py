@@ -1,4 +1,4 @@
-"""Commands that work on a paper's data: `run` and `check`."""
+"""Commands that work on a paper's data: `run`, `sweep` and `check`."""
 
 import tempfile
 from collections.abc import Callable
@@ -10,9 +10,11 @@ import click
 from repl_core.cli.common import FOLDER, command, echo_rows, heading, paper_argument, within_paper
 
 if TYPE_CHECKING:
+    from repl_core.pipeline.runner import Job
     from repl_core.reports.pages import Report
 
 _MISSES_SHOWN = 10
+_MOVERS_SHOWN = 15
 
 
 def settings_options(function: Callable[..., Any]) -> Any:
@@ -68,18 +70,56 @@ def run(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) 
     with open_workers(jobs, mpi, Progress()) as workers:
         if workers is None:
             return
-        from repl_core.pipeline.runner import Job, preview, run_job
-        from repl_core.pipeline.settings import make_settings
-        from repl_core.plugins import load_paper
+        from repl_core.pipeline.runner import preview, run_job
 
-        declared = load_paper(paper)
-        settings = make_settings(declared.settings, given_settings(options["assignments"], options["config"]))
-        out = options["out"] or Path("output", declared.name)
-        job = Job(declared, settings, options["data"], out, options["only"], options["force"])
+        job = _job(paper, options, "")
         if dry_run:
             echo_rows(preview(job).items())
         else:
-            _summarise(run_job(job, workers), out)
+            _summarise(run_job(job, workers), job.out)
+
+
+def _job(paper: str, options: dict[str, Any], suffix: str) -> "Job":
+    from repl_core.pipeline.runner import Job
+    from repl_core.pipeline.settings import make_settings
+    from repl_core.plugins import load_paper
+
+    declared = load_paper(paper)
+    settings = make_settings(declared.settings, given_settings(options["assignments"], options["config"]))
+    out = options["out"] or Path("output", declared.name + suffix)
+    return Job(declared, settings, options["data"], out, options["only"], options["force"])
+
+
+@command("sweep")
+@paper_argument
+@within_paper(
+    "--vary", metavar="NAME=A/B/C", required=True, help="A setting and its values; may be repeated."
+)
+@run_options
+def sweep(paper: str, vary: tuple[str, ...], jobs: int | None, mpi: bool, **options: Any) -> int:
+    """Run once for each combination of settings, and show what moves."""
+    from repl_core.progress import Progress
+    from repl_core.solvers.executors import open_workers, use_one_thread
+
+    use_one_thread()
+    with open_workers(jobs, mpi, Progress()) as workers:
+        if workers is None:
+            return 0
+        from repl_core.pipeline.sweep import run_sweep
+
+        job = _job(paper, options, "-sweep")
+        done = run_sweep(job, given_settings(options["assignments"], options["config"]), vary, workers)
+    if len(done.moving):
+        click.echo(
+            "\n" + done.moving.head(_MOVERS_SHOWN).to_string(float_format="{:.5g}".format, max_cols=12)
+        )
+    click.echo(
+        f"\n{len(done.finished)} of {len(done.variants)} runs finished; {len(done.moving):,} results move."
+    )
+    click.echo(f"Open {job.out / 'report.html'}")
+    if all(variant.is_bad_input for variant in done.variants):
+        return 2
+    return 0 if len(done.finished) == len(done.variants) else 1
 
 
 def _summarise(report: "Report", out: Path) -> None:
