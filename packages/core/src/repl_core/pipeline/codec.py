@@ -60,9 +60,9 @@ class _Encoder:
         return self._encode_data(value)
 
     def _encode_data(self, value: Any) -> Any:
-        if value is pd.NA or value is pd.NaT:
-            return None
-        if isinstance(value, pd.Timestamp | np.datetime64):
+        if value is pd.NA:
+            return ["missing"]
+        if value is pd.NaT or isinstance(value, pd.Timestamp | np.datetime64):
             return ["time", str(value)]
         if isinstance(value, np.generic):
             return value.item()
@@ -87,7 +87,9 @@ class _Encoder:
         mixed = [name for name, dtype in frame.dtypes.items() if pd.api.types.is_object_dtype(dtype)]
         table = pa.Table.from_pandas(frame.drop(columns=mixed), nthreads=1)
         with pyarrow.ipc.new_stream(buffer := io.BytesIO(), table.schema) as writer:
-            writer.write_table(table)
+            # A batch of no rows still carries the categories.
+            empty = [column.combine_chunks() for column in table.columns] if not len(table) else None
+            writer.write(pa.record_batch(empty, schema=table.schema) if empty else table)
         objects = {name: frame[name].to_numpy() for name in mixed}
         return ["columns", self._store(buffer.getvalue()), self.encode(objects), *frame.shape]
 
@@ -114,6 +116,8 @@ class _Decoder:
                 return self._trusted(class_name)(**parts)
             case ["bytes", name]:
                 return self._archive.read(name)
+            case ["missing"]:
+                return pd.NA
             case ["time", text]:
                 return pd.Timestamp(text)
             case ["array", name]:

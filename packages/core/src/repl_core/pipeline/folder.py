@@ -21,17 +21,9 @@ _LEDGER = f"{CACHE_FOLDER}/written.json"
 @contextmanager
 def claimed(out: Path, data: Path | None) -> Iterator[None]:
     """Hold an output folder for one run, after checking that writing there harms nothing."""
-    if data is not None and out.resolve().is_relative_to(data.resolve()):
-        raise InputError(
-            f"The output folder {out} is inside the data folder {data}. Choose another with --out."
-        )
-    if data is not None and data.resolve() in (
-        out.resolve() / name for name in ("data", "tables", "figures")
-    ):
-        raise InputError(
-            f"A run writes into {data}, which is the data folder. Choose another folder with --out."
-        )
     ours = _written(out)
+    if data is not None:
+        _keep_apart(out, data, {"data", "tables", "figures", *(name.split("/")[0] for name in ours)})
     foreign = [name for name in SUMMARIES if name not in ours and (out / name).exists()]
     if foreign and not (out / _LEDGER).exists():
         raise InputError(f"{out / foreign[0]} was not written by repl. Choose another folder with --out.")
@@ -51,6 +43,14 @@ def claimed(out: Path, data: Path | None) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def _keep_apart(out: Path, data: Path, written: set[str]) -> None:
+    advice = "Choose another folder with --out."
+    if out.resolve().is_relative_to(data.resolve()):
+        raise InputError(f"The output folder {out} is inside the data folder {data}. {advice}")
+    if any(data.resolve().is_relative_to((out / name).resolve()) for name in written):
+        raise InputError(f"The data folder {data} is where a run in {out} writes its own files. {advice}")
 
 
 def publish(out: Path, files: Mapping[str, bytes]) -> list[str]:

@@ -47,17 +47,22 @@ class Column:
 
 @dataclass(frozen=True)
 class Request:
-    """The columns asked for. `others` keeps the rest of the table too."""
+    """The columns asked for. `others` keeps the rest of the table too; `repeats` lets its names repeat."""
 
     columns: tuple[Column, ...] = ()
     others: bool = True
+    repeats: bool = False
 
     @classmethod
-    def of(cls, columns: Sequence[str | Column] | None, others: bool = False) -> "Request":
+    def of(
+        cls, columns: Sequence[str | Column] | None, others: bool = False, repeats: bool = False
+    ) -> "Request":
         if columns is None:
-            return cls()
+            return cls(repeats=repeats)
         named = [columns] if isinstance(columns, str) else columns
-        return cls(tuple(as_found(entry) if isinstance(entry, str) else entry for entry in named), others)
+        return cls(
+            tuple(as_found(entry) if isinstance(entry, str) else entry for entry in named), others, repeats
+        )
 
     @property
     def spellings(self) -> set[str]:
@@ -65,6 +70,7 @@ class Request:
 
     def locate(self, header: Sequence[str], where: str) -> dict[Column, int]:
         """Return each column's position in the header; name every one that is missing or repeated."""
+        header = self._numbered(header) if self.repeats else header
         _check_header(header, where)
         positions: dict[str, list[int]] = {}
         for position, name in enumerate(header if self.columns else ()):
@@ -87,6 +93,13 @@ class Request:
         if self.others:
             found |= {as_found(name): position for name, position in rest.items()}
         return found
+
+    def _numbered(self, header: Sequence[str]) -> list[str]:
+        seen, wanted, names = Counter[str](), self.spellings, []
+        for name in header:
+            seen[name] += 1
+            names.append(name if seen[name] == 1 or plain_name(name) in wanted else f"{name} ({seen[name]})")
+        return names
 
 
 def as_found(name: str) -> Column:

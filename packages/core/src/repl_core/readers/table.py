@@ -30,6 +30,7 @@ def read_table(
     columns: Sequence[str | Column] | None = None,
     *,
     others: bool = False,
+    repeats: bool = False,
     sheet: str | None = None,
     data: Source | None = None,
 ) -> pd.DataFrame:
@@ -42,10 +43,11 @@ def read_table(
     columns : names, or `Column` rules that the cells must meet. They come back in this order and
         spelling. Default: every column.
     others : keep the columns that are not listed too, after the listed ones.
+    repeats : let their names repeat; later copies become `name (2)`, `name (3)`.
     sheet : a workbook's sheet. Default: the first.
     data : the fixed-width file that a `.dct` dictionary describes. Default: the one it names, beside it.
     """
-    chunks = list(read_chunks(path, columns, others=others, sheet=sheet, data=data))
+    chunks = list(read_chunks(path, columns, others=others, repeats=repeats, sheet=sheet, data=data))
     # A column of a long text file may look like numbers in one chunk and like text in another.
     mixed = [name for name in chunks[0] if len({chunk[name].dtype.kind in "if" for chunk in chunks}) > 1]
     frame = pd.concat(chunks) if len(chunks) > 1 else chunks[0]
@@ -65,6 +67,7 @@ def read_chunks(
     columns: Sequence[str | Column] | None = None,
     *,
     others: bool = False,
+    repeats: bool = False,
     sheet: str | None = None,
     data: Source | None = None,
     whole_records: bool = False,
@@ -73,7 +76,7 @@ def read_chunks(
 
     With `whole_records`, a dictionary must describe its data's records to their very end.
     """
-    file, request = as_data_file(path), Request.of(columns, others)
+    file, request = as_data_file(path), Request.of(columns, others, repeats)
     match kind := kind_of(file):
         case "text":
             blocks = delimited.blocks_of(file, request)

@@ -1,6 +1,7 @@
 """Excel and OpenDocument workbooks, through calamine."""
 
 import io
+import itertools
 import re
 import zipfile
 from collections.abc import Iterator
@@ -36,7 +37,8 @@ def blocks_of(file: DataFile, request: Request, sheet: str | None) -> Iterator[B
 def rows_of(file: DataFile, sheet: str | None = None) -> list[list[Any]]:
     """Return a sheet's cells from A1 on, with the empty string for a blank."""
     with file.open() as stream:
-        content = stream.read(limits.WORKBOOK_BYTES + 1)
+        blocks = iter(lambda: stream.read(2**20), b"")
+        content = b"".join(itertools.islice(blocks, (limits.WORKBOOK_BYTES >> 20) + 1))
     try:
         _check_size(content, file)
         book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))

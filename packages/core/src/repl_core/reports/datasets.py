@@ -48,18 +48,18 @@ class Dataset:
 
 @dataclass(frozen=True)
 class TextFile:
-    """Text in a layout of the paper's own, written as `data/PATH`. `path` may have folders."""
+    """Text in a layout of the paper's own, written as `FOLDER/PATH`."""
 
     path: str
     about: str
     text: str
+    folder: str = "data"
 
     def __post_init__(self) -> None:
-        for part in self.path.split("/"):
-            names.check_file_name(part)
+        names.check_file_name(f"{self.folder}/{self.path}")
 
     def render(self, simulated: bool = False) -> dict[str, bytes]:
-        return {f"data/{self.path}": self.text.encode()}
+        return {f"{self.folder}/{self.path}": self.text.encode()}
 
 
 def write_stata(

@@ -6,8 +6,8 @@ SIMULATED = "simulated data"
 
 
 def check_file_name(name: str) -> None:
-    """Refuse a name that could be a path. A user's label never names a file."""
-    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,120}", name):
+    """Refuse a name that could lead out of its folder. `/` makes subfolders. No user's label names a file."""
+    if not all(re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,120}", part) for part in name.split("/")):
         raise ValueError(f"'{name}' cannot name a file: use letters, digits, '_', '-' and '.'")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import jinja2
 
+from repl_core.errors import listed
 from repl_core.pipeline.paper import Paper, Reference
 from repl_core.reports.figure import Picture
 from repl_core.reports.scorecard import SOURCES, Comparison, Expected, Scorecard
@@ -60,6 +61,14 @@ class Report:
             if self.paper.step_named[name].role != "internal":
                 reasons.setdefault(reason, []).append(name)
         return reasons
+
+    @property
+    def data_by_content(self) -> list[tuple[str, str]]:
+        """The data files written, with those of one description on one line."""
+        names: dict[str, list[str]] = {}
+        for name, about in self.data_files.items():
+            names.setdefault(about, []).append(name)
+        return [(listed(files, 3), about) for about, files in names.items()]
 
     def html(self) -> str:
         by_step: dict[str, list[Comparison]] = {}

@@ -1,0 +1,1 @@
+"""A small paper that exercises the runner."""
