@@ -6,6 +6,8 @@ import nox
 
 PACKAGES = sorted(path.parent.name for path in Path("packages").glob("*/pyproject.toml"))
 
+PYTEST = ("pytest", "--quiet", "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadgroup")
+
 nox.options.default_venv_backend = "uv"
 nox.options.reuse_venv = "yes"
 
@@ -28,29 +30,29 @@ def types(session: nox.Session) -> None:
 def tests(session: nox.Session, package: str) -> None:
     """Test one package, in an environment that holds only it and core."""
     if package == "core":
-        wanted = ["--editable", "packages/core[milp,mpi,regression]", "--group", "peers"]
+        wanted = ["--editable", "packages/core[kernels,milp,mpi,regression]"]
     else:
         wanted = ["--editable", "packages/core[mpi]", "--editable", f"packages/{package}"]
     session.install("--quiet", "--exact", "--constraint", "constraints.txt", "--group", "test", *wanted)
-    session.run("pytest", "-q", f"packages/{package}/tests", *session.posargs)
+    session.run(*PYTEST, f"packages/{package}/tests", *session.posargs)
 
 
 @nox.session(python=False)
 def integration(session: nox.Session) -> None:
     """Test the papers together: launcher, plugin contract, reference cases, docs, browser and LaTeX."""
-    session.run("pytest", "-q", "tests", *session.posargs)
+    session.run(*PYTEST, "tests", *session.posargs)
 
 
 @nox.session(python=False, default=False)
 def slow(session: nox.Session) -> None:
     """Run the long reference cases, recoveries and fault tests."""
-    session.run("pytest", "-q", "-m", "slow", "tests", "packages", *session.posargs)
+    session.run(*PYTEST, "-m", "slow", "tests", "packages", *session.posargs)
 
 
 @nox.session(python=False, default=False)
 def installs(session: nox.Session) -> None:
     """Install each paper alone, from wheels and from git, with pip and with uv, and run its example."""
-    session.run("pytest", "-q", "-m", "installs", "tests", *session.posargs)
+    session.run(*PYTEST, "-m", "installs", "tests", *session.posargs)
 
 
 @nox.session(python=False, default=False)

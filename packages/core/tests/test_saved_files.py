@@ -260,3 +260,8 @@ def test_other_columns_may_repeat_on_request(tmp_path):
     (tmp_path / "t.csv").write_text("city,2/18,2/18\nAustin,1,2\n")
     table = read_table(tmp_path / "t.csv", ["city"], others=True, repeats=True)
     assert table.iloc[0].to_dict() == {"city": "Austin", "2/18": 1, "2/18 (2)": 2}
+
+
+def test_a_mixture_of_encodings_is_refused(read):
+    with pytest.raises(InputError, match="line 3: is not UTF-8"):
+        read("town\nZürich\n".encode() + "Rhône\n".encode("cp1252"), RULES[:1])

@@ -1,6 +1,7 @@
 """What the commands share: options, completion, and how an error ends them."""
 
 import functools
+import io
 import shutil
 import sys
 import textwrap
@@ -23,7 +24,7 @@ def command(name: str) -> Callable[[Callable[..., int | None]], click.Command]:
         @functools.wraps(function)
         def guarded(debug: bool, **options: Any) -> None:
             debug = debug or click.get_current_context().find_root().params.get("debug", False)
-            _show_data_warnings_plainly()
+            _prepare_terminal()
             try:
                 status = function(**options)
             except (Exception, KeyboardInterrupt) as error:
@@ -49,7 +50,10 @@ def _report(error: BaseException) -> int:
     return error.exit_status if isinstance(error, ReplError) else 1
 
 
-def _show_data_warnings_plainly() -> None:
+def _prepare_terminal() -> None:
+    """Print the readers' warnings plainly, and survive a terminal that lacks a character."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     usual = warnings.formatwarning
 
     def plainly(message: Warning | str, category: type[Warning], *place: Any, **named: Any) -> str:

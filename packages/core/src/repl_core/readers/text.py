@@ -51,7 +51,14 @@ def encoding_of(file: DataFile) -> str:
         raise InputError(f"{file}: holds binary data, not text. It is damaged, or another format.")
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head, final=len(head) < _SAMPLE)
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        lenient = head.decode("utf-8", "replace")
+        if 2 * lenient.count("\ufffd") <= sum(not character.isascii() for character in lenient):
+            line = head.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{file}, line {line}: is not UTF-8, though other text in the file is. "
+                "Retype that line's accents, and save the file as UTF-8."
+            ) from error
         if file.suffix != ".dct":  # a dictionary's accents are in its comments
             warn(
                 f"{file.name} is not UTF-8 and was read as Windows-1252. "

@@ -1,4 +1,4 @@
-"""Compile numerical kernels with numba, which the paper that uses this must depend on."""
+"""Compile numerical kernels with numba (the extra `kernels`)."""
 
 import ast
 import functools

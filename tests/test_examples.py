@@ -1,0 +1,72 @@
+"""Each paper's built-in example, and the commands that work on any paper."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+from repl_core.plugins import load_paper
+
+
+def record(out):
+    return json.loads((out / "run.json").read_text(encoding="utf-8"))
+
+
+def test_the_example_makes_every_default_target_and_says_what_is_simulated(example):
+    report = (example / "report.html").read_text(encoding="utf-8")
+    assert "Simulated data." in report
+    assert "(simulated data)" in report
+    assert record(example)["skipped"] == {}
+    for figure in example.glob("figures/**/*.png"):
+        assert figure.with_suffix(".pdf").exists()
+        assert figure.with_suffix(".csv").exists()
+
+
+def test_every_table_compiles(example, latex):
+    assert "(simulated data)" in " ".join(latex(example).split())
+
+
+def test_the_report_opens_in_a_browser_and_needs_no_other_file(example, browser):
+    document = browser(example / "report.html")
+    assert document.index('id="scorecard"') < document.index('id="exhibits"')
+    assert len(re.findall('<img src="data:', document)) == len(list(example.glob("figures/**/*.png"))) > 0
+    assert not re.search(r'<script|<link|src="(?!data:)', document)
+
+
+def test_a_second_run_is_cached_and_differs_in_nothing(paper, example, repl, tmp_path):
+    again = shutil.copytree(example, tmp_path / "again")
+    repl("run", paper, "--out", again)
+    assert all(step["cached"] for step in record(again)["steps"].values())
+    assert re.search(r"Results \(0 of [\d,]+ differ", repl("diff", example, again).stdout)
+
+
+def test_check_accepts_the_examples_files_and_refuses_a_web_page(paper, example, repl, tmp_path):
+    data = shutil.copytree(example / ".repl-cache/example", tmp_path / "my data")
+    assert "read: " in repl("check", paper, "--data", data).stdout
+    spoiled = data / record(example)["inputs"][0]["file"]
+    spoiled.write_text("<!DOCTYPE html><title>Sign in</title>")
+    for command in (["check"], ["run", "--out", tmp_path / "out"]):
+        assert spoiled.name in repl(*command, paper, "--data", data, status=2).stderr.splitlines()[-1]
+
+
+def test_show_and_fetch_describe_the_paper(paper, repl):
+    shown = repl("show", paper).stdout
+    assert all(target in shown for target in load_paper(paper).targets)
+    assert "From: " in repl("fetch", paper, "--dry-run").stdout
+
+
+def run_blocks(page, folder):
+    blocks = re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+    assert blocks
+    (folder / "example.py").write_text("\n".join(blocks), encoding="utf-8")
+    done = subprocess.run([sys.executable, "example.py"], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_python_examples_of_the_papers_page_run(root, paper, tmp_path):
+    run_blocks(root / "docs" / f"{paper}.md", tmp_path)
+
+
+def test_the_examples_of_the_python_page_run(root, tmp_path):
+    run_blocks(root / "docs" / "python.md", tmp_path)
