@@ -1,0 +1,94 @@
+"""What the exhibits share: names, result keys and two kinds of plot."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from repl_togetherness.model.method import Method
+from repl_togetherness.settings import Settings
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+    from matplotlib.axes import Axes
+
+OUTCOMES = {
+    "leisure_m": "Leisure, man",
+    "leisure_f": "Leisure, woman",
+    "leisure_joint": "Joint leisure",
+    "childcare_m": "Childcare, man",
+    "childcare_f": "Childcare, woman",
+}
+SPOUSES = {"m": "Men", "f": "Women"}
+STATISTICS = {
+    "min": "Minimum",
+    "p10": "10th percentile",
+    "q1": "First quartile",
+    "median": "Median",
+    "mean": "Mean",
+    "q3": "Third quartile",
+    "p90": "90th percentile",
+    "max": "Maximum",
+    "sd": "Standard deviation",
+    "households": "Households",
+}
+SAMPLES = {
+    "baseline": "Baseline",
+    "time_budget": "Time adds up",
+    "children_1_2": "1–2 children",
+    "children_3plus": "3+ children",
+    "childless": "Childless",
+    "same_education": "Same education",
+    "different_education": "Different education",
+}
+ABOUT_MODELS = "In T-CR joint time has a cost. In CR it has none. In A-CR all time is private."
+
+
+def method_of(settings: Settings) -> Method:
+    return Method(settings.method, settings.solver, settings.time_limit)
+
+
+def keyed(prefix: str, values: Mapping[Any, Any]) -> dict[str, Any]:
+    """Join the names of nested dicts into result keys."""
+    results: dict[str, Any] = {}
+    for name, value in values.items():
+        results |= (
+            keyed(f"{prefix}.{name}", value) if isinstance(value, Mapping) else {f"{prefix}.{name}": value}
+        )
+    return results
+
+
+def statistics_frame(values: Mapping[str, Mapping[str, Any]], rows: Mapping[str, str]) -> pd.DataFrame:
+    """Lay out statistics by variable, with readable names."""
+    return pd.DataFrame.from_dict(dict(values), orient="index").rename(index=rows, columns=STATISTICS)
+
+
+def distributions(series: Mapping[str, pd.Series], value: str) -> pd.DataFrame:
+    """The steps of each series' empirical distribution function."""
+    steps = {name: x.value_counts(normalize=True).sort_index().cumsum() for name, x in series.items()}
+    return pd.concat(steps, names=["series", value]).rename("cumulative_share").reset_index()
+
+
+def draw_distributions(axes: "Axes", data: pd.DataFrame, left: float, right: float) -> None:
+    """Draw the output of `distributions`."""
+    for (name, steps), style in zip(data.groupby("series", sort=False), ("-", "--", "-."), strict=False):
+        x, share = steps.iloc[:, 1].tolist(), steps["cumulative_share"].tolist()
+        axes.step([min(left, x[0]), *x, max(right, x[-1])], [0, *share, 1], style, where="post", label=name)
+    margin = 0.01 * (right - left)
+    axes.set(xlim=(left - margin, right + margin), ylim=(0, 1.02))
+    axes.legend(loc="lower right")
+
+
+def draw_stacked_bars(
+    figure: "matplotlib.figure.Figure", data: pd.DataFrame, xlabel: str, ylabel: str
+) -> None:
+    """Draw a bar for each row, with a labelled part for each column."""
+    axes, bottom = figure.subplots(), 0 * data.iloc[:, 0]
+    tall_enough = 0.04 * data.sum(axis=1).max()
+    for name, part in data.items():
+        bars = axes.bar(data.index, part, 0.6, bottom, label=name, edgecolor="white", linewidth=0.5)
+        labels = [f"{value:.0f}" if value >= tall_enough else "" for value in part]
+        axes.bar_label(bars, labels, label_type="center", color="white")
+        bottom = bottom + part
+    axes.set(xlabel=xlabel, ylabel=ylabel)
+    figure.legend(loc="outside lower center", ncols=len(data.columns))

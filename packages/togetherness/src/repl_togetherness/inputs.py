@@ -1,0 +1,131 @@
+"""The files that the paper reads, where they come from, and who may have them."""
+
+from repl_core import Download, Input, any_table
+
+_AUTHORS = "The authors' replication package, https://github.com/theloudis/Togetherness"
+_COMMIT = "https://raw.githubusercontent.com/theloudis/Togetherness/401cebb0f1326fd92f932ae4f80badea079a14d6"
+_ARCHIVE = "The LISS Data Archive, https://www.dataarchive.lissdata.nl"
+_DERIVED_TERMS = (
+    "Derived from the LISS panel and posted by the authors without a licence. LISS gives out its data "
+    "against a signed statement of use: check its terms before passing these files on."
+)
+_RAW_TERMS = (
+    "Sign the LISS statement of use at the archive, which then sends a password; the authors advise allowing "
+    "five working days. Leave the files as downloaded, zipped or not."
+)
+
+# The prefix of each wave of a yearly module, which also begins the names of its columns.
+WAVES = {
+    ("family", 2009): "cf09b",
+    ("family", 2010): "cf10c",
+    ("family", 2012): "cf12e",
+    ("family", 2013): "cf13f",
+    ("work", 2009): "cw09b",
+    ("work", 2010): "cw10c",
+    ("work", 2012): "cw12e",
+    ("work", 2013): "cw13f",
+    ("time_use", 2009): "bf09a",
+    ("time_use", 2010): "bf10b",
+    ("time_use", 2012): "bf12c",
+}
+_STUDIES = {
+    "family": (5, "Family and Household"),
+    "work": (6, "Work and Schooling"),
+    "time_use": (34, "Time Use and Consumption"),
+}
+
+
+def modules_of(*years: int) -> tuple[str, ...]:
+    """The names of the inputs that hold these years' modules."""
+    return tuple(f"{module}_{year}" for module, year in WAVES if year in years)
+
+
+def _module(module: str, year: int) -> Input:
+    number, title = _STUDIES[module]
+    patterns = (f"{WAVES[module, year]}_EN_*.dta", f"Raw{year}_{number}.dta")
+    return Input(
+        f"{module}_{year}", patterns, f"Raw LISS study {number}, {title}, {year}", _ARCHIVE, _RAW_TERMS
+    )
+
+
+def _from_authors(path: str, sha256: str) -> tuple[Download]:
+    return (Download(f"{_COMMIT}/Data/{path}", path.rpartition("/")[2], sha256),)
+
+
+INPUTS = (
+    Input(
+        "panel_file",
+        ("panel_all_AEJ_Accepted.dta",),
+        "Couples of the Dutch LISS panel in 2009, 2010 and 2012, as the authors assembled them",
+        _AUTHORS,
+        _DERIVED_TERMS,
+        downloads=_from_authors(
+            "panel_all_AEJ_Accepted.dta", "d215fd95f1fb92ae582c4e1877ecff2c8cc70db1cfa1f3efe93f91f7fdc94ac2"
+        ),
+    ),
+    Input(
+        "cpi_file",
+        any_table("Dutch_CPI_March2019"),
+        "Dutch inflation: table 70936eng of Statistics Netherlands, as of March 2019",
+        _AUTHORS,
+        "Published statistics; credit Statistics Netherlands (CBS).",
+        downloads=_from_authors(
+            "Dutch_CPI_March2019.csv", "ba4ab53d387ed55fe92b1b223409cadff9d73f311142a489a06da35d665ee3c0"
+        ),
+    ),
+    Input(
+        "couples_2013_file",
+        ("2013_AEJ_Accepted.dta",),
+        "LISS couples in 2013, for matching to the time diary",
+        _AUTHORS,
+        _DERIVED_TERMS,
+        downloads=_from_authors(
+            "2013_AEJ_Accepted.dta", "d356dbc7b4ffae68ebd8e5d67950d432420a3c29165643210c513fc811c65aef"
+        ),
+    ),
+    Input(
+        "day1_file",
+        any_table("Day1_processed"),
+        "The LISS time diary of 2013: minutes by activity on a weekday",
+        _AUTHORS,
+        _DERIVED_TERMS,
+        downloads=_from_authors(
+            "LISS_Time_Use/Day1_processed.csv",
+            "9a205b5661b2295eec08b6179b4ac37e02354257f25be3e8f71b473e706b99c9",
+        ),
+    ),
+    Input(
+        "day2_file",
+        any_table("Day2_processed"),
+        "The LISS time diary of 2013: minutes by activity on a weekend day",
+        _AUTHORS,
+        _DERIVED_TERMS,
+        downloads=_from_authors(
+            "LISS_Time_Use/Day2_processed.csv",
+            "b988b359de4a83cc5697d37454cb00ec5e76cf0783180dd889debc383c991913",
+        ),
+    ),
+    Input(
+        "households_file",
+        any_table("households"),
+        "Optional: your own households, which replace LISS in the revealed-preference exhibits",
+        "Your own data, in the layout of docs/togetherness.md",
+        "Yours.",
+    ),
+    Input(
+        "background_files",
+        ("avars_20????_EN_*.dta",),
+        "Raw LISS Background Variables, one file a month from November 2007 to June 2017",
+        _ARCHIVE,
+        _RAW_TERMS,
+        many=True,
+    ),
+    *(_module(module, year) for module, year in WAVES),
+    Input(
+        "raw_diary_file",
+        ("ht13a_NL_*.dta", "LISS_TimeUse2013.csv"),
+        "Raw LISS study 122, the time diary of 2013: as downloaded, or exported with its labels as text",
+        _ARCHIVE,
+        _RAW_TERMS,
+    ),
+)

@@ -1,0 +1,1 @@
+"""The revealed-preference model: prices, consistency, bounds and power."""

@@ -1,0 +1,104 @@
+"""Bounds on what is not observed, over a group's consistent cells and all feasible unknowns.
+
+Each function returns None if the solver left one of its programs undecided.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from repl_togetherness.model.blocks import children_block, parents_block
+from repl_togetherness.model.garp import Verdict
+from repl_togetherness.model.households import Households
+from repl_togetherness.model.method import Inquiry, Method
+from repl_togetherness.model.prices import Cell, prices_in
+from repl_togetherness.model.program import BlockProgram
+
+_SPREADS_PER_UNIT = 100
+# A spread that is on the grid must not be rounded up for the solver's noise.
+_SPREAD_NOISE = 1e-7
+
+
+def resource_share(households: Households, cells: Sequence[Cell], method: Method) -> np.ndarray | None:
+    """The lower and upper bound, in two rows, of each man's share of the parents' resources.
+
+    share = (C/2 + δ_m·l_m + p·J) / (C + δ_m·l_m + δ_f·l_f + Δ·J), which rises with p.
+    """
+    inquiry, joint, shares = Inquiry(method), households.leisure_joint, []
+    for cell in {(cell.markup, cell.overlap): cell for cell in cells}.values():
+        prices = prices_in(cell, households)
+        block = parents_block(households, prices)
+        man, woman = households.spending_parents / 2 + prices.private_leisure * households.leisure
+        total = man + woman + prices.joint_leisure * joint
+        for direction in (-1, 1):
+            man_pays = np.zeros(households.size)
+            for s in np.flatnonzero(joint):
+                point = inquiry.maximise(block, direction * (np.arange(households.size) == s)).point
+                if point is None:
+                    return None
+                man_pays[s] = point[s]
+            shares.append((man + man_pays * joint) / np.where(total > 0, total, np.nan))
+    return np.array([np.min(shares, axis=0), np.max(shares, axis=0)])
+
+
+def joint_share(households: Households, cells: Sequence[Cell], method: Method) -> np.ndarray | None:
+    """The least and the most that ρ̄ can be: the mean of t/U over the households with U > 0."""
+    inquiry, weights, extremes = Inquiry(method), _mean_weights(households), []
+    for cell in cells:
+        block = children_block(households, prices_in(cell, households))
+        for direction in (-1, 1):
+            if (point := inquiry.maximise(block, direction * weights).point) is None:
+                return None
+            extremes.append(weights @ point)
+    return np.clip([min(extremes), max(extremes)], 0, 1)
+
+
+@dataclass(frozen=True)
+class Alike:
+    """The least spread φ on the grid, the extremes of ρ̄ at it, and each household's bounds in hours."""
+
+    spread: float
+    joint_share: np.ndarray
+    hours: np.ndarray
+
+
+def joint_hours_if_alike(households: Households, cells: Sequence[Cell], method: Method) -> Alike | None:
+    """Bound joint childcare when |t/U − ρ̄| ≤ φ for all, at the least multiple φ of 0.01 that is feasible."""
+    inquiry, weights, least = Inquiry(method), _mean_weights(households), {}
+    for cell in cells:
+        program, spread_variable = _alike_program(households, cell, 1.0)
+        if (point := inquiry.minimise(program, spread_variable, 1.0).point) is None:
+            return None
+        least[cell] = point[0] - _SPREAD_NOISE
+    spread = math.ceil(min(least.values()) * _SPREADS_PER_UNIT) / _SPREADS_PER_UNIT
+    extremes = []
+    for cell in (cell for cell in cells if least[cell] <= spread):
+        program, _ = _alike_program(households, cell, max(spread, least[cell] + _SPREAD_NOISE))
+        for direction in (-1, 1):
+            answer = inquiry.minimise(program, program.unknowns, direction * weights)
+            if answer.verdict != Verdict.PASS:
+                return None
+            extremes.append(weights @ answer.point)
+    share = np.clip([min(extremes), max(extremes)], 0, 1)
+    widened = np.clip(share + np.array([-spread, spread]), 0, 1)
+    return Alike(spread, share, widened[:, None] * households.most_joint_childcare)
+
+
+def _alike_program(households: Households, cell: Cell, most_spread: float) -> tuple[BlockProgram, np.ndarray]:
+    """The children's block with ±(t/U − ρ̄) ≤ φ, and the position of the variable φ."""
+    program = BlockProgram(children_block(households, prices_in(cell, households)))
+    spread = program.draft.add_variables([0.0], [most_spread])
+    caring = np.flatnonzero(households.most_joint_childcare)
+    deviations = (np.eye(len(caring)) - 1 / len(caring)) / households.most_joint_childcare[caring]
+    variables = np.tile(np.append(program.unknowns[caring], spread), (len(caring), 1))
+    for sign in (-1, 1):
+        program.draft.add_rows(variables, np.column_stack([sign * deviations, -np.ones(len(caring))]), 0.0)
+    return program, spread
+
+
+def _mean_weights(households: Households) -> np.ndarray:
+    """The weights that turn hours t into ρ̄."""
+    most = households.most_joint_childcare
+    return np.divide(1, most * np.count_nonzero(most), out=np.zeros_like(most), where=most > 0)
