@@ -1,0 +1,1 @@
+"""From files to markets and samples."""

@@ -1,0 +1,1 @@
+"""The Labour Force Survey: waves, persons, partners and the estimation sample."""

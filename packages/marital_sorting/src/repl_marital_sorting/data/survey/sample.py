@@ -1,0 +1,65 @@
+"""The sample rules, and the matrices that follow from the sample."""
+
+import numpy as np
+import pandas as pd
+
+from repl_core import InputError, Output
+from repl_marital_sorting.data.markets import with_reference
+from repl_marital_sorting.data.matrices import Matrices, as_files, market_of, matrices_as_text
+from repl_marital_sorting.data.survey.persons import MAN, WOMAN
+from repl_marital_sorting.data.survey.reading import Survey
+from repl_marital_sorting.model.keys import by_choice
+from repl_marital_sorting.model.market import Market, ratio
+from repl_marital_sorting.model.sample import NO_PARTNER, OUTSIDE, SINGLE, UK, Sample
+from repl_marital_sorting.settings import REGIONS, TYPES, SexRatio
+
+_YOUNGER_SINGLE_AGE = 20
+
+
+def select_sample(survey: Survey, single_age: int) -> Sample:
+    eligible = survey.eligible
+    complete = eligible[eligible["type"].notna() & (~eligible["partnered"] | eligible["partner"].notna())]
+    balanced = pd.concat([complete[~complete["partnered"]], _whole_couples(complete[complete["partnered"]])])
+    is_kept = np.where(
+        balanced["partnered"], balanced["partner_uk_born"].notna(), ~(balanced["age"] < single_age)
+    )
+    final = balanced[is_kept & balanced["region"].notna() & balanced["sex"].isin((MAN, WOMAN))]
+    remaining = dict(eligible=len(eligible), complete=len(complete), balanced=len(balanced), final=len(final))
+    if final.empty:
+        steps = ", ".join(f"{count:,} {rule}" for rule, count in remaining.items())
+        raise InputError(f"Nobody in the survey passes the sample rules (records left: {steps}).")
+    status = np.select([~final["partnered"], final["partner_uk_born"] == 1], [SINGLE, UK], OUTSIDE)
+    persons = final[["region", "type"]].assign(
+        sex=final["sex"] - MAN, partner=final["partner"].fillna(NO_PARTNER), status=status
+    )
+    return Sample(persons.astype(int).join(final[["age", "cohort"]]).reset_index(drop=True), remaining)
+
+
+def _whole_couples(partnered: pd.DataFrame) -> pd.DataFrame:
+    """Drop 2015's repeated records, and then whoever has lost a UK-born partner to the sample rules."""
+    last_year = partnered[partnered["year"] == 2015].sort_values(["quarter", "persno"], kind="stable")
+    left = partnered.drop(last_year.index[last_year.groupby(["serial", "sex"]).cumcount() == 1])
+    for household in (["year", "serial"], ["year", "serial", "cohabiting"]):
+        left = left[left.duplicated(household, keep=False) | (left["partner_uk_born"] != 1)]
+    return left
+
+
+def make_matrices(sample: Sample) -> Output:
+    counts = sample.counts
+    matrices = Matrices.of_counts(counts)
+    men, women = matrices.cohorts.heads.sum(axis=(0, 2))
+    results = {f"sample.{rule}": count for rule, count in sample.remaining.items()}
+    return Output(
+        matrices,
+        results
+        | {"sample.sex_ratio": ratio(men, women)}
+        | by_choice("matrices", REGIONS, TYPES, TYPES, counts),
+        files=as_files(
+            matrices_as_text(matrices), "estimation", "The estimation cohorts, in the authors' layout"
+        ),
+    )
+
+
+def market_with_younger_singles(survey: Survey, sex_ratio: SexRatio, reference_region: str | None) -> Market:
+    counts = select_sample(survey, _YOUNGER_SINGLE_AGE).counts
+    return with_reference(market_of(Matrices.of_counts(counts), sex_ratio), reference_region)

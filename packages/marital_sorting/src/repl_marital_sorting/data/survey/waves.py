@@ -1,0 +1,105 @@
+"""Find the waves among the survey's files, and read the columns that each needs."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from repl_core import Column, DataFile, InputError, read_chunks
+from repl_core.errors import listed, warn
+from repl_marital_sorting.data.survey import codes
+
+_QUARTERS = ("jm", "aj", "js", "od")
+_YEARLY = range(2004, 2013)
+PERSON = ["refweeky", "serial", "persno"]
+
+
+@dataclass(frozen=True)
+class Wave:
+    """A quarter, or in 2004-2012 a year (quarter 0), which may come as several quarterly files."""
+
+    year: int
+    quarter: int
+    files: tuple[DataFile, ...]
+
+    def __str__(self) -> str:
+        return f"{self.year}Q{self.quarter}" if self.quarter else str(self.year)
+
+    def lacks(self, variable: str) -> InputError:
+        others = f" (or {', '.join(codes.OTHER_NAMES[variable])})" if variable in codes.OTHER_NAMES else ""
+        return InputError(
+            f"{', '.join(map(str, self.files))}: the wave {self} lacks the variable {variable}{others}. "
+            "Use an edition of the survey that has it, or move this wave out of the data folder."
+        )
+
+
+def find_waves(files: Mapping[str, DataFile]) -> list[Wave]:
+    """Group files by the year and quarter in their names. A yearly file wins over that year's quarters."""
+    by_year: dict[int, dict[int, DataFile]] = {}
+    unused = []
+    for stem, file in files.items():
+        name = re.fullmatch(r"qlfs(jm|aj|js|od)?(9[6-9]|0\d|1[0-5])", stem)
+        year = int(name[2]) + (1900 if name[2] > "90" else 2000) if name else 0
+        if name and (name[1] or year in _YEARLY):
+            by_year.setdefault(year, {})[_QUARTERS.index(name[1]) + 1 if name[1] else 0] = file
+        else:
+            unused.append(file.name)
+    if unused:
+        warn(f"Not a quarter of 1996-2015 or a year of 2004-2012, and not used: {listed(unused)}.")
+    waves = []
+    for year, quarters in sorted(by_year.items()):
+        in_order = sorted(quarters.items())
+        if year not in _YEARLY:
+            waves += [Wave(year, quarter, (file,)) for quarter, file in in_order]
+        else:
+            waves.append(
+                Wave(year, 0, (quarters[0],) if 0 in quarters else tuple(file for _, file in in_order))
+            )
+    return waves
+
+
+def read_wave(wave: Wave) -> pd.DataFrame:
+    """The first interviews, one record a person, in order of reference year, household and person."""
+    period = wave.year, wave.quarter
+    choices = codes.ethnicity_variables(*period), codes.qualification_variables(*period)
+    needed = [
+        *codes.EVERY_WAVE,
+        codes.birthplace(*period)[0],
+        *(names[0] for names in choices if len(names) == 1),
+    ]
+    either = [name for names in choices if len(names) == 2 for name in names]
+    parts = [_first_interviews(file, [*needed, *either], wave.year) for file in wave.files]
+    for name in needed:
+        lacking = [file.name for file, part in zip(wave.files, parts, strict=True) if name not in part]
+        if len(lacking) == len(parts):
+            raise wave.lacks(name)
+        if lacking:
+            warn(
+                f"{listed(lacking)}: lacks the variable {name}, which counts as missing in that part of {wave}."
+            )
+    records = pd.concat(parts, ignore_index=True)
+    if any(name in records for name in either) and not wave.files[0].stem[4:].isdigit():
+        # The question changed within the year, so a few quarters may have only one of the two variables.
+        records = records.reindex(columns=list(dict.fromkeys([*records, *either])))
+    records["serial"] = sum(records[name] * factor for name, factor in codes.SERIAL.items())
+    records["refweeky"] += 1900 * (records["refweeky"] < 100)
+    if (unnumbered := records[["serial", "persno"]].isna().any(axis=1)).any():
+        warn(f"Wave {wave}: {unnumbered.sum():,} records without a household or person number were left out.")
+    return records[~unnumbered].drop_duplicates(PERSON).sort_values(PERSON, ignore_index=True)
+
+
+def _first_interviews(file: DataFile, names: list[str], year: int) -> pd.DataFrame:
+    aliases = codes.OTHER_NAMES | ({"relhoh": ("relh06", "relh96")} if year >= 2012 else {})
+    columns = [Column(name, aliases=aliases.get(name, ()), optional=True, missing=True) for name in names]
+    chunks = read_chunks(file, columns)
+    return pd.concat([chunk[chunk["thiswv"] == 1] if "thiswv" in chunk else chunk[:0] for chunk in chunks])
+
+
+def read_ethnicity_2001(file: DataFile) -> pd.DataFrame:
+    """The authors' file of the ethnicity of 2001Q1's respondents."""
+    rows = read_chunks(file, [*(Column(name) for name in PERSON), Column("ethnic_or", missing=True)])
+    people = pd.concat(rows, ignore_index=True)
+    for row in people.index[people.duplicated(PERSON)][:1]:
+        raise InputError(f"{file}, row {row + 1}: this person ({', '.join(PERSON)}) is repeated.")
+    return people

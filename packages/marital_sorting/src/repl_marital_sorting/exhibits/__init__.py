@@ -1,0 +1,1 @@
+"""Steps that turn markets and fits into results, tables and figures."""

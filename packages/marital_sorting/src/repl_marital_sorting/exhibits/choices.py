@@ -1,0 +1,127 @@
+"""Who lives where, who marries, and whom: Figures 1, 2, 3 and E.1."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from repl_core import COLOURS, Figure, Output
+from repl_marital_sorting.exhibits import labels
+from repl_marital_sorting.exhibits.fits import fitted_counts
+from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, points
+from repl_marital_sorting.model.estimation import Outcome
+from repl_marital_sorting.model.keys import keyed
+from repl_marital_sorting.model.market import Counts, Market, ratio
+from repl_marital_sorting.model.sorting import by_own_type, ethnic_shares
+from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES, TYPES
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_STATUSES = {"single": "Single", "uk": "UK-born partner", "outside": "Partner born abroad"}
+_STATUS_NOTE = f"All regions together. Partners include cohabitants. {labels.QUALIFICATIONS}"
+_PARTNER_NOTE = f"Those with a UK-born partner, all regions together. {labels.QUALIFICATIONS}"
+
+
+def ethnic_composition(uk_market: Market) -> Output:
+    shares = ethnic_shares(uk_market.population.heads)
+    data = points({"per_cent": 100 * shares}, region=labels.REGION_NAMES, ethnicity=labels.ETHNICITY_NAMES)
+    title, note = "Ethnic shares by region", "UK-born men and women of the estimation cohorts."
+    figure = Figure("fig1", title, data, _draw_composition, "Figure 1", (6.5, 3.3), [note])
+    return Output(results=keyed("fig1", shares, REGIONS, ETHNICITIES), exhibits=[figure])
+
+
+def _draw_composition(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+    panels = figure.subplots(1, 3, sharey=True)
+    for axes, colour, (name, rows) in zip(
+        panels, COLOURS, data.groupby("ethnicity", sort=False), strict=False
+    ):
+        axes.bar_label(
+            axes.barh(rows["region"], rows["per_cent"], color=colour), fmt="%.1f", padding=2, size=7.5
+        )
+        axes.set(title=name, xlabel="Per cent of the region")
+        axes.margins(x=0.22, y=0.02)
+        axes.grid(False)
+    panels[0].invert_yaxis()
+
+
+def marital_status(uk_market: Market) -> Output:
+    results, data = _status("fig2", uk_market.counts)
+    figure = Figure(
+        "fig2", "Marital status by type", data, _draw_shares, "Figure 2", (6.5, 3.1), [_STATUS_NOTE]
+    )
+    return Output(results=results, exhibits=[figure])
+
+
+def partner_choice(uk_market: Market) -> Output:
+    results, data = _partners("fig3", uk_market.counts)
+    figure = Figure("fig3", "Partners by type", data, _draw_shares, "Figure 3", (6.5, 3.3), [_PARTNER_NOTE])
+    return Output(results=results, exhibits=[figure])
+
+
+def fitted_choices(uk_market: Market, spec3: Outcome) -> Output:
+    fitted = fitted_counts(uk_market, spec3)
+    (status, above), (partners, below) = _status("figE1.status", fitted), _partners("figE1.partner", fitted)
+    title, data = (
+        "Fitted marital status and partners, specification 3",
+        pd.concat([above, below], ignore_index=True),
+    )
+    notes = [f"Above: as Figure 2. Below: as Figure 3. {labels.QUALIFICATIONS}"]
+    figure = Figure("figE1", title, data, _draw_shares, "Figure E.1", (6.5, 6.0), notes)
+    return Output(results=status | partners, exhibits=[figure])
+
+
+def _status(prefix: str, counts: Counts) -> tuple[dict[str, float], pd.DataFrame]:
+    pooled = counts.pooled()
+    people = np.column_stack([pooled.single, pooled.married, pooled.outside]).reshape(2, 6, 3)
+    return _per_cent(prefix, people, "Status", _STATUSES)
+
+
+def _partners(prefix: str, counts: Counts) -> tuple[dict[str, float], pd.DataFrame]:
+    return _per_cent(
+        prefix, by_own_type(counts.pooled()), "Partner", dict(zip(TYPES, TYPE_NAMES, strict=True))
+    )
+
+
+def _per_cent(
+    prefix: str, people: np.ndarray, panel: str, names: dict[str, str]
+) -> tuple[dict[str, float], pd.DataFrame]:
+    shares = 100 * ratio(people, people.sum(axis=-1, keepdims=True))
+    data = points(
+        {"per_cent": shares}, panel=[panel], sex=SEX_NAMES, type=TYPE_NAMES, choice=list(names.values())
+    )
+    return keyed(prefix, shares, SEXES, TYPES, list(names)), data
+
+
+def _draw_shares(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+    panels = data.groupby("panel", sort=False)
+    for part, (panel, rows) in zip(figure.subfigures(len(panels), squeeze=False).flat, panels, strict=True):
+        colours = labels.TYPE_COLOURS if panel == "Partner" else ["#C8C8C8", COLOURS[0], COLOURS[3]]
+        sexes = part.subplots(1, 2, sharey=True)
+        for axes, (sex, own) in zip(sexes, rows.groupby("sex", sort=False), strict=True):
+            _stack(axes, own, colours)
+            axes.set(title=sex, xlabel="Per cent", xlim=(0, 100))
+        sexes[0].invert_yaxis()
+        title = "Partner's type" if panel == "Partner" else None
+        part.legend(*sexes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, title=title)
+
+
+def _stack(axes: Any, rows: pd.DataFrame, colours: Sequence[str]) -> None:
+    left = np.zeros(len(TYPES))
+    for colour, (choice, cells) in zip(colours, rows.groupby("choice", sort=False), strict=True):
+        widths = cells["per_cent"].fillna(0).to_numpy()
+        axes.barh(cells["type"], widths, left=left, color=colour, label=choice)
+        ink = "white" if colour in labels.TYPE_COLOURS[1::2] else "black"
+        for row in np.flatnonzero(widths >= 8):
+            axes.text(
+                left[row] + widths[row] / 2,
+                row,
+                f"{widths[row]:.0f}",
+                ha="center",
+                va="center",
+                size=7.5,
+                c=ink,
+            )
+        left += widths
+    axes.grid(False)

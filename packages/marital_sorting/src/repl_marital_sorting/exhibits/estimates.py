@@ -1,0 +1,194 @@
+"""The three specifications: their estimates (Tables A.2 and A.3) and their comparison (Table A.1)."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from repl_core import Dataset, MissingInput, Output, Table
+from repl_core.errors import listed
+from repl_marital_sorting.exhibits.labels import CONFORMITY_NAMES, TWO_ERRORS, readable
+from repl_marital_sorting.model.estimation import Estimate, Failure, Outcome, estimate
+from repl_marital_sorting.model.market import Market
+from repl_marital_sorting.model.parameters import parameter_keys
+
+_COLUMNS = ["Estimate", "S.e., paper's", "S.e., couple-level"]
+_UNIDENTIFIED = "A blank row is not identified: nobody makes that choice in any region."
+
+
+def first(market: Market) -> Output:
+    return _specification(market, 1, None)
+
+
+def second(market: Market, spec1: Outcome) -> Output:
+    if market.populated.sum() < 2:
+        raise MissingInput("needs two regions or more")
+    return _specification(market, 2, spec1)
+
+
+def third(market: Market, spec2: Outcome) -> Output:
+    return _specification(market, 3, spec2)
+
+
+def _specification(market: Market, number: int, before: Outcome | None) -> Output:
+    name, fit = f"spec{number}", estimate(market, number, before)
+    tables = (("tableA2", "Table A.2"), ("tableA3", "Table A.3")) if number == 3 else None
+    output = report_fit(
+        market, fit, name, f"specification {number}", tables, appendix=number < 3 and len(market.regions) > 1
+    )
+    if isinstance(fit, Failure):
+        return output
+    tests = {
+        "wald_couples": fit.wald,
+        "lr": fit.likelihood_ratio(before) if isinstance(before, Estimate) else None,
+    }
+    results = {
+        f"{name}.{kind}.{part}": getattr(test, part)
+        for kind, test in tests.items()
+        for part in ("statistic", "df", "p_value")
+        if test
+    }
+    values = pd.DataFrame({"key": _keys(market), "value": fit.reported.flat}).dropna()
+    saved = Dataset(f"{name}_parameters", f"Specification {number}, in the layout of parameters.csv", values)
+    return replace(output, results={**output.results, **results}, files=[saved])
+
+
+def report_fit(
+    market: Market,
+    fit: Outcome,
+    name: str,
+    what: str,
+    tables: tuple[tuple[str, str], tuple[str, str]] | None,
+    appendix: bool = True,
+) -> Output:
+    """A fit's keys and its two tables, each given as (file name, label); or the reason why it has none."""
+    if isinstance(fit, Failure):
+        note = f"No estimates for {what}: {fit.reason}."
+        return Output(
+            fit, {f"{name}.converged": 0}, notes=[note], solver={"status": f"not converged: {fit.reason}"}
+        )
+    results = {f"{name}.converged": 1, f"{name}.loglik": fit.loglik, f"{name}.n_parameters": fit.n_parameters}
+    values = np.column_stack([fit.reported.flat, fit.se.flat, fit.se_couples.flat])
+    for key, row, identified in zip(_keys(market), values.tolist(), fit.identified.flat, strict=True):
+        if identified:
+            results |= dict(
+                zip((f"{name}.{key}{end}" for end in ("", ".se", ".se_couples")), row, strict=True)
+            )
+    frame, pairs = pd.DataFrame(values, _rows(market), _COLUMNS), fit.parameters.surplus.size
+    is_choice = np.arange(len(frame)) < pairs + fit.parameters.outside.size
+    has_outside = np.arange(len(frame)) < (len(frame) if fit.free.outside.any() else pairs)
+    shown = fit.free.flat | (is_choice & has_outside)
+    reference = f"Region effects are relative to {readable(market.regions)[market.reference]}."
+    parts = (
+        (frame[:pairs], "Joint surplus ζ", []),
+        (frame[pairs:][shown[pairs:]], "Other parameters", [reference] * (fit.specification > 1)),
+    )
+    exhibits = []
+    for (file, label), (rows, title, notes) in zip(
+        tables or ((f"{name}_surplus", ""), (f"{name}_other", "")), parts, strict=True
+    ):
+        notes = [*notes, TWO_ERRORS, *[_UNIDENTIFIED] * bool(rows["Estimate"].isna().any())]
+        if len(rows):
+            folded = appendix or len(rows) > 100
+            exhibits.append(Table(file, f"{title}, {what}", rows, label, 3, notes=notes, appendix=folded))
+    solver: dict[str, str | int | float] = {"status": "converged", "Newton steps": fit.steps}
+    return Output(fit, results, exhibits, notes=_empty_cells(market, fit), solver=solver)
+
+
+def _keys(market: Market) -> list[str]:
+    return parameter_keys(market.regions, market.men, market.women)
+
+
+def _rows(market: Market) -> pd.MultiIndex:
+    men, women = readable(market.men), readable(market.women)
+    return pd.MultiIndex.from_tuples(
+        [
+            *((f"Man: {man}", f"Woman: {woman}") for man in men for woman in women),
+            *(("Gain from marrying outside (ω), men", man) for man in men),
+            *(("Gain from marrying outside (ω), women", woman) for woman in women),
+            *(("Region effect (ρ)", region) for region in readable(market.regions)),
+            *(("Conformity", name) for name in CONFORMITY_NAMES),
+        ]
+    )
+
+
+def _empty_cells(market: Market, fit: Estimate) -> list[str]:
+    """Name the parameters that have no estimate because nobody makes the choice."""
+    empty = [
+        f"{market.men[i]} man with {market.women[j]} woman" for i, j in np.argwhere(~fit.identified.surplus)
+    ]
+    if fit.free.outside.any():
+        closed = zip(market.types, fit.identified.outside, strict=True)
+        empty += [f"{name} {sex} marrying outside" for (sex, name), identified in closed if not identified]
+    if not empty:
+        return []
+    floored = (fit.free.flat & ~fit.identified.flat).any()
+    treatment = (
+        "The authors' floors keep such a parameter finite and it is counted, but its value means nothing"
+        if floored
+        else "Such a choice is closed: its gain is −∞ and is not counted as a parameter"
+    )
+    return [
+        f"Not identified, because nobody makes this choice in any region: {listed(empty, 4)}. {treatment}. "
+        "It has no estimate, and neither has anything that depends on it."
+    ]
+
+
+def compare(spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Output:
+    fits = [fit for fit in (spec1, spec2, spec3) if fit is not None]
+    columns = {
+        f"({fit.specification})": _summary(fit, before)
+        for fit, before in zip(fits, [None, *fits], strict=False)
+    }
+    rows = sorted({row for column in columns.values() for row in column}, key=list(_ROWS).index)
+    frame = pd.DataFrame(
+        {name: [column.get(row) for row in rows] for name, column in columns.items()}, dtype=object
+    )
+    frame.index = pd.MultiIndex.from_tuples([(_ROWS[row], row) for row in rows])
+    notes = [
+        "Each specification is tested against the one before. The likelihood-ratio test is the paper's. It counts "
+        "each couple twice and rejects too often; the Wald test takes the household as the sampling unit.",
+        *(f"({fit.specification}): {fit.reason}." for fit in fits if isinstance(fit, Failure)),
+    ]
+    digits = {"Log-likelihood": 1, "Likelihood ratio": 2, "Wald statistic": 2, "": 3}
+    return Output(
+        exhibits=[Table("tableA1", "The specifications compared", frame, "Table A.1", digits, notes=notes)]
+    )
+
+
+_ROWS = {
+    **dict.fromkeys(
+        ["Region effects", "Conformity terms", "Converged", "Parameters", "Log-likelihood"], "Fit"
+    ),
+    **dict.fromkeys(CONFORMITY_NAMES, "Conformity"),
+    **dict.fromkeys(
+        [
+            "Degrees of freedom",
+            "Likelihood ratio",
+            "p-value, paper's",
+            "Wald statistic",
+            "p-value, couple-level",
+        ],
+        "Test of the added parameters",
+    ),
+}
+
+
+def _summary(fit: Outcome, before: Outcome | None) -> dict[str, object]:
+    column: dict[str, object] = {
+        "Region effects": fit.specification > 1,
+        "Conformity terms": fit.specification > 2,
+        "Converged": isinstance(fit, Estimate),
+    }
+    if isinstance(fit, Failure):
+        return column
+    column |= {"Parameters": fit.n_parameters, "Log-likelihood": fit.loglik}
+    if fit.specification == 3:
+        column |= dict(zip(CONFORMITY_NAMES, fit.parameters.conformity, strict=True))
+    if fit.wald:
+        column["Degrees of freedom"] = fit.wald.df
+        column |= {"Wald statistic": fit.wald.statistic, "p-value, couple-level": fit.wald.p_value}
+    if isinstance(before, Estimate):
+        test = fit.likelihood_ratio(before)
+        column |= {"Likelihood ratio": test.statistic, "p-value, paper's": test.p_value}
+    return column

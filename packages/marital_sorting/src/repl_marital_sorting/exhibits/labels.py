@@ -1,0 +1,37 @@
+"""Names as a reader sees them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES, TYPES
+
+REGION_NAMES = [region.replace("_", " ").title() for region in REGIONS]
+TYPE_NAMES = [name.replace("_", ", ").capitalize() for name in TYPES]
+SEX_NAMES = [sex.capitalize() for sex in SEXES]
+ETHNICITY_NAMES = [ethnicity.capitalize() for ethnicity in ETHNICITIES]
+CONFORMITY_NAMES = ["Married men (φm)", "Married women (φf)", "Single men (φ0)"]
+# A hue for each ethnicity, light for low qualifications and dark for high.
+TYPE_COLOURS = ["#9CCBE6", "#0072B2", "#F2BC94", "#D55E00", "#97D9C3", "#007F5C"]
+
+QUALIFICATIONS = "Low: GCSE or less. High: A-level or more."
+INTRA_ETHNIC = "Per cent with a partner of their own ethnicity, among those with a UK-born partner."
+TWO_ERRORS = (
+    "The paper's standard errors treat a husband and his wife as independent observations, and are too "
+    "small. The couple-level ones take the household as the sampling unit."
+)
+
+
+def readable(names: Sequence[str]) -> list[str]:
+    """The paper's types and regions in words. A user's own labels stay as they are."""
+    return {REGIONS: REGION_NAMES, TYPES: TYPE_NAMES}.get(tuple(names), list(names))
+
+
+def points(values: dict[str, np.ndarray], **axes: Sequence[str]) -> pd.DataFrame:
+    """Arrays as the rows of a figure's data, with a column for each axis."""
+    cells = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+    shape = tuple(map(len, axes.values()))
+    return pd.DataFrame(
+        {name: np.broadcast_to(a, shape).ravel() for name, a in values.items()}, cells
+    ).reset_index()

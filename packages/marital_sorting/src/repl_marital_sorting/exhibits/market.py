@@ -1,0 +1,144 @@
+"""Exhibits for any market: the surplus heat map, fitted against observed, and the equilibrium at given values."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from repl_core import COLOURS, Figure, Output, Table
+from repl_marital_sorting.exhibits.fits import fitted_counts, richest
+from repl_marital_sorting.exhibits.labels import points, readable
+from repl_marital_sorting.model.estimation import Outcome, equilibrium_at
+from repl_marital_sorting.model.keys import by_choice
+from repl_marital_sorting.model.likelihood import log_likelihood
+from repl_marital_sorting.model.market import Counts, Market, ratio
+from repl_marital_sorting.model.parameters import Parameters
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_MOST_TICKS = 25
+_MOST_ANNOTATED_TYPES = 10
+_MOST_VECTOR_POINTS = 3000
+
+
+def surplus_and_fit(market: Market, spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Output:
+    fit = richest(spec1, spec2, spec3)
+    which = f"specification {fit.specification}"
+    surplus = points(
+        {"surplus": fit.reported.surplus}, man=readable(market.men), woman=readable(market.women)
+    )
+    cells = _cells(market, market.observed).rename(columns={"count": "observed"})
+    cells["fitted"] = _cells(market, fitted_counts(market, fit))["count"]
+    grey = ["Grey: no couples in any region, so not identified."] * bool(surplus["surplus"].isna().any())
+    notes = [
+        "Each point is one cell of one region. Empty cells are not drawn.",
+        *["With one region the model fits every cell exactly."] * (len(market.regions) == 1),
+    ]
+    return Output(
+        exhibits=[
+            Figure(
+                "surplus",
+                f"Joint surplus by pair of types, {which}",
+                surplus,
+                _draw_surplus,
+                "",
+                (6.5, 5.4),
+                grey,
+            ),
+            Figure(
+                "fit",
+                f"Fitted against observed counts, {which}",
+                cells[(cells["observed"] > 0) | (cells["fitted"] > 1e-3)],
+                _draw_fit,
+                size=(6.5, 3.6),
+                notes=notes,
+            ),
+        ]
+    )
+
+
+def _cells(market: Market, counts: Counts) -> pd.DataFrame:
+    regions, men, women = readable(market.regions), readable(market.men), readable(market.women)
+    couples = {"count": (counts.husbands + counts.wives) / 2}
+    parts = [points(couples, choice=["Couples"], region=regions, man=men, woman=women)]
+    for choice, alone in (("Single", counts.single), ("Married outside", counts.outside)):
+        of_men, of_women = np.hsplit(alone, [len(men)])
+        parts.append(points({"count": of_men}, choice=[choice], region=regions, man=men))
+        parts.append(points({"count": of_women}, choice=[choice], region=regions, woman=women))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _draw_surplus(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+    men, women = data["man"].unique(), data["woman"].unique()
+    surplus, axes = data["surplus"].to_numpy().reshape(len(men), len(women)), figure.subplots()
+    image = axes.imshow(surplus, aspect="auto", interpolation="nearest", cmap="viridis")
+    figure.colorbar(image, label="Joint surplus ζ", shrink=0.8)
+    for axis, names, style in ((axes.yaxis, men, {}), (axes.xaxis, women, {"rotation": 45, "ha": "right"})):
+        at = range(0, len(names), math.ceil(len(names) / _MOST_TICKS))
+        short = [name if len(name) <= 26 else f"{name[:12]}…{name[-13:]}" for name in names[at]]
+        axis.set_ticks(at, short, fontsize=8, rotation_mode="anchor", **style)
+    axes.set(xlabel="Woman's type", ylabel="Man's type", facecolor="#DDDDDD")
+    axes.grid(False)
+    if max(surplus.shape) <= _MOST_ANNOTATED_TYPES:
+        for row, column in np.argwhere(np.isfinite(surplus)):
+            value = surplus[row, column]
+            colour = "black" if image.norm(value) > 0.6 else "white"
+            axes.text(
+                column, row, f"{value:.2f}".replace("-", "−"), ha="center", va="center", color=colour, size=8
+            )
+
+
+def _draw_fit(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+    drawn = data[(data["observed"] > 0) & (data["fitted"] > 0)]
+    couples, alone = figure.subplots(1, 2)
+    for choice, axes, colour in zip(
+        ("Couples", "Single", "Married outside"), (couples, alone, alone), COLOURS, strict=False
+    ):
+        cells = drawn[drawn["choice"] == choice]
+        many = len(cells) > _MOST_VECTOR_POINTS
+        style = {"ms": 1.5 if many else 3.5, "alpha": 0.2 if many else 0.55, "mew": 0, "rasterized": many}
+        if len(cells):
+            axes.plot(cells["observed"], cells["fitted"], "o", color=colour, label=choice, **style)
+    for axes, unit in ((couples, "couples"), (alone, "people")):
+        axes.set(xscale="log", yscale="log", xlabel=f"Observed {unit}", ylabel=f"Fitted {unit}")
+        ends = min(axes.get_xlim()[0], axes.get_ylim()[0]), max(axes.get_xlim()[1], axes.get_ylim()[1])
+        axes.plot(ends, ends, color="#777777", lw=0.7, zorder=1)
+        axes.set(xlim=ends, ylim=ends)
+        axes.locator_params(numticks=5)
+        axes.minorticks_off()
+        axes.legend(loc="upper left")
+
+
+def solve(market: Market, parameters: Parameters) -> Output:
+    equilibrium = equilibrium_at(parameters, market.population.supply)
+    loglik = log_likelihood(market.counts, equilibrium)
+    shares = by_choice(
+        "solve", market.regions, market.men, market.women, equilibrium.probabilities, market.present
+    )
+    columns = {}
+    for source, counts in (
+        ("Equilibrium", equilibrium.counts(market.population.heads)),
+        ("Observed", market.observed),
+    ):
+        pooled = counts.pooled()
+        for choice, people in (
+            ("Single", pooled.single),
+            ("Married", pooled.married),
+            ("Outside", pooled.outside),
+        ):
+            columns[source, choice] = 100 * ratio(people, pooled.heads)
+    rows = [("Men", name) for name in readable(market.men)] + [
+        ("Women", name) for name in readable(market.women)
+    ]
+    table = Table(
+        "solve",
+        "Marital status at the given parameters, per cent",
+        pd.DataFrame(columns, pd.MultiIndex.from_tuples(rows)),
+        digits=1,
+        notes="All regions together. Married: within the market. Outside: married to someone outside it.",
+        appendix=len(rows) > 40,
+    )
+    impossible = "solve.loglik is −∞ and has no key: the given parameters rule out a choice that has a count."
+    return Output(None, {"solve.loglik": loglik} | shares, [table], notes=[impossible] * math.isinf(loglik))

@@ -1,0 +1,60 @@
+"""Specification 3 on other samples: Tables E.1 to E.3, and the prediction of a left-out region (Table A.4)."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from repl_core import InputError, Output, Skip, Table
+from repl_marital_sorting.exhibits import labels
+from repl_marital_sorting.exhibits.estimates import report_fit
+from repl_marital_sorting.exhibits.fits import converged, fitted_counts
+from repl_marital_sorting.exhibits.intra_ethnic import FEWEST_OBSERVED
+from repl_marital_sorting.model.estimation import Outcome, estimate_in_turn
+from repl_marital_sorting.model.keys import keyed
+from repl_marital_sorting.model.market import Market
+from repl_marital_sorting.model.sorting import intra_ethnic
+from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES
+
+
+def younger_singles(younger_market: Market) -> Output:
+    fit, tables = estimate_in_turn(younger_market, 3), (("tableE1", "Table E.1"), ("tableE2", "Table E.2"))
+    return report_fit(younger_market, fit, "tableE1", "specification 3 with singles from age 20", tables)
+
+
+def without_region(uk_market: Market, left_out: str) -> Output:
+    at = REGIONS.index(left_out)
+    if at == uk_market.reference:
+        raise InputError(
+            f"The setting left_out may not be the reference region, {left_out}. Change one of them."
+        )
+    if not uk_market.populated[at]:
+        raise Skip(f"nobody in the sample lives in {left_out}, the region to leave out")
+    market, what = uk_market.without(left_out), f"specification 3 without {labels.REGION_NAMES[at]}"
+    tables = ("tableE3_surplus", "Table E.3"), ("tableE3_other", "Table E.3")
+    return report_fit(market, estimate_in_turn(market, 3), "tableE3", what, tables)
+
+
+def predict_left_out(uk_market: Market, spec3: Outcome, tableE3: Outcome, left_out: str) -> Output:
+    at, included = REGIONS.index(left_out), converged(spec3)
+    excluded = converged(tableE3, f"specification 3 without {left_out}")
+    # The region's own effect cannot be estimated without it, so it comes from the full sample.
+    excluded = replace(excluded, parameters=replace(excluded.parameters, region=included.parameters.region))
+    shares = {
+        "observed": intra_ethnic(uk_market.counts, FEWEST_OBSERVED).by_ethnicity[at],
+        "included": intra_ethnic(fitted_counts(uk_market, included)).by_ethnicity[at],
+        "excluded": intra_ethnic(fitted_counts(uk_market, excluded)).by_ethnicity[at],
+    }
+    frame = 100 * pd.DataFrame(
+        [values.ravel() for values in shares.values()],
+        ["Observed", "Predicted, region included", "Predicted, region excluded"],
+        pd.MultiIndex.from_product([labels.SEX_NAMES, labels.ETHNICITY_NAMES]),
+    )
+    title = f"Intra-ethnic marriage in the left-out region, {labels.REGION_NAMES[at]}"
+    notes = [
+        labels.INTRA_ETHNIC,
+        "Excluded: the estimates of Table E.3, with the region's effect from Table A.3.",
+    ]
+    results: dict[str, float] = {}
+    for key, values in shares.items():
+        results |= keyed(f"tableA4.{key}", values, SEXES, ETHNICITIES)
+    return Output(results=results, exhibits=[Table("tableA4", title, frame, "Table A.4", 1, notes=notes)])
