@@ -2,7 +2,10 @@
 
 from repl_core import Download, Input, any_table
 
-_REPOSITORY = "Alex-Vickery/The-role-of-own-group-density-local-social-norms-for-ethnic-marital-sorting-Evidence-from-the-UK"
+_REPOSITORY = (
+    "Alex-Vickery/"
+    "The-role-of-own-group-density-local-social-norms-for-ethnic-marital-sorting-Evidence-from-the-UK"
+)
 _COMMIT = "8ddaae62763730fb9ba0358a60942d3c04f05dac"
 _MADE_FROM_THE_SURVEY = (
     "Made from the survey by the target {}, or by the authors' Stata code. They publish none"
@@ -45,7 +48,7 @@ INPUTS = (
     Input(
         "key_files",
         ("qualkey*.dta",),
-        about="Optional: keys from each period's qualification codes to common categories. The package has a copy",
+        about="Optional: keys to each period's qualification codes. The package has a copy",
         source=f"The authors' repository, https://github.com/{_REPOSITORY}, folder stata/qualpath",
         terms="MIT licence",
         many=True,

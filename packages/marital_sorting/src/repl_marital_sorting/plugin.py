@@ -204,7 +204,7 @@ REFERENCES = (
     _reference("lfs.csv.gz", "lfs", "A simulated survey: an independent reading of the authors' Stata code"),
     _reference(
         "lfs_repaired.csv",
-        "lfs_repaired",
+        "lfs",
         "A simulated survey under the repaired rules: an independent implementation",
         lfs_rules="repaired",
         sex_ratio="pooled",
@@ -212,8 +212,8 @@ REFERENCES = (
 )
 
 CAVEATS = (
-    "No published estimate has been checked: the survey is licensed, the authors publish no matrices, and the "
-    "article's tables were not available to us. Exhibit numbers follow the authors' README.",
+    "No published estimate has been checked: the survey is licensed, the authors publish no matrices, and "
+    "the article's tables were not available to us. Exhibit numbers follow the authors' README.",
     "The paper's likelihood counts each couple twice, so its standard errors are too small and its "
     "likelihood-ratio tests too eager. Couple-level standard errors and tests stand beside them.",
     "Where the authors' code computes something other than what it labels, exhibits show the corrected "
@@ -228,8 +228,8 @@ def repl_paper() -> Paper:
         package="repl_marital_sorting",
         title="The role of own-group density and local social norms for ethnic marital sorting",
         authors="Dan Anderberg and Alexander Vickery",
-        citation="Anderberg, D. and A. Vickery (2021), “The role of own-group density and local social norms for "
-        "ethnic marital sorting: Evidence from the UK”, European Economic Review, 103774. "
+        citation="Anderberg, D. and A. Vickery (2021), “The role of own-group density and local social norms "
+        "for ethnic marital sorting: Evidence from the UK”, European Economic Review, 103774. "
         "https://doi.org/10.1016/j.euroecorev.2021.103774",
         summary="Minorities marry within their group more often where it is large. Is that supply, taste, or "
         "doing as the neighbours do?",

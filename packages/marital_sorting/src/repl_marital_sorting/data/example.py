@@ -82,7 +82,7 @@ def households_of(counts: Counts, rng: np.random.Generator) -> np.ndarray:
 def wave_of(households: np.ndarray, year: int, quarter: int, rng: np.random.Generator) -> pd.DataFrame:
     """The survey's records of these households, and of children who make up the future cohorts."""
     region, man, woman = households.T
-    own = np.where((man == _NOBODY) | (man == _ABROAD), woman, man)
+    own: np.ndarray = np.where((man == _NOBODY) | (man == _ABROAD), woman, man)
     is_couple = (man != _NOBODY) & (woman != _NOBODY)
     has_child = rng.random(len(own)) < np.where(own < 2, 0.3, 0.6)  # so minorities grow
     members = [

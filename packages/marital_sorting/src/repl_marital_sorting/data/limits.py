@@ -25,6 +25,6 @@ def check_size(regions: int, men: int, women: int, where: str, to_estimate: bool
     for size, limit, what in sizes:
         if size > limit:
             raise InputError(
-                f"{where}: a market of {men:,} × {women:,} types in {regions:,} region(s) has {size:,} {what}; "
-                f"the limit is {limit:,}. Merge some types or regions."
+                f"{where}: a market of {men:,} × {women:,} types in {regions:,} region(s) has {size:,} "
+                f"{what}; the limit is {limit:,}. Merge some types or regions."
             )

@@ -50,10 +50,10 @@ def market_of(rows: pd.DataFrame, where: str) -> Market:
     single, outside = (np.hstack([table[:, :-2, at], table[:, at, :-2]]) for at in (-2, -1))
     market = Market.of_counts(regions, men, women, Counts(couples, couples, single, outside))
     if (lacking := ~single.any(axis=0)).any():
-        names = [f"{name} ({sex})" for (sex, name), lacks in zip(market.types, lacking, strict=True) if lacks]
         raise InputError(
-            f"{where}: nobody of type {listed(names)} is single in any region, so the gains from marriage "
-            "have no upper limit. Add rows with `single` as the partner, or merge the type with another."
+            f"{where}: nobody of type {listed(market.named(lacking))} is single in any region, so the gains "
+            "from marriage have no upper limit. Add rows with `single` as the partner, or merge the type "
+            "with another."
         )
     return market
 

@@ -53,9 +53,10 @@ def coverage(
     ]
     frame.columns = pd.MultiIndex.from_tuples([("", "Parameters"), *kinds])
     notes = [
-        f"{coverage_samples:,} simulated samples of households, of the data's size, drawn from specification "
-        f"{truth.specification} at its estimates; {len(fits):,} gave a fit. Spread is the standard deviation of the "
-        f"estimates. Choices with fewer than {_FEWEST_EXPECTED} expected households are left out.",
+        f"{coverage_samples:,} simulated samples of households, of the data's size, drawn from "
+        f"specification {truth.specification} at its estimates; {len(fits):,} gave a fit. Spread is the "
+        f"standard deviation of the estimates. Choices with fewer than {_FEWEST_EXPECTED} expected "
+        "households are left out.",
         TWO_ERRORS,
     ]
     digits = {"Parameters": 0, "Coverage, %": 1, "": 2}

@@ -13,6 +13,11 @@ from repl_marital_sorting.model.market import Market
 from repl_marital_sorting.model.parameters import parameter_keys
 
 _COLUMNS = ["Estimate", "S.e., paper's", "S.e., couple-level"]
+_PAPER_TABLES = {
+    "spec3": {"tableA2": "Table A.2", "tableA3": "Table A.3"},
+    "tableE1": {"tableE1": "Table E.1", "tableE2": "Table E.2"},
+    "tableE3": {"tableE3_surplus": "Table E.3", "tableE3_other": "Table E.3"},
+}
 _UNIDENTIFIED = "A blank row is not identified: nobody makes that choice in any region."
 
 
@@ -32,10 +37,7 @@ def third(market: Market, spec2: Outcome) -> Output:
 
 def _specification(market: Market, number: int, before: Outcome | None) -> Output:
     name, fit = f"spec{number}", estimate(market, number, before)
-    tables = (("tableA2", "Table A.2"), ("tableA3", "Table A.3")) if number == 3 else None
-    output = report_fit(
-        market, fit, name, f"specification {number}", tables, appendix=number < 3 and len(market.regions) > 1
-    )
+    output = report_fit(market, fit, name, f"specification {number}")
     if isinstance(fit, Failure):
         return output
     tests = {
@@ -53,46 +55,39 @@ def _specification(market: Market, number: int, before: Outcome | None) -> Outpu
     return replace(output, results={**output.results, **results}, files=[saved])
 
 
-def report_fit(
-    market: Market,
-    fit: Outcome,
-    name: str,
-    what: str,
-    tables: tuple[tuple[str, str], tuple[str, str]] | None,
-    appendix: bool = True,
-) -> Output:
-    """A fit's keys and its two tables, each given as (file name, label); or the reason why it has none."""
+def report_fit(market: Market, fit: Outcome, name: str, what: str) -> Output:
+    """A fit's keys and tables, or the reason why it has none."""
     if isinstance(fit, Failure):
-        note = f"No estimates for {what}: {fit.reason}."
-        return Output(
-            fit, {f"{name}.converged": 0}, notes=[note], solver={"status": f"not converged: {fit.reason}"}
-        )
-    results = {f"{name}.converged": 1, f"{name}.loglik": fit.loglik, f"{name}.n_parameters": fit.n_parameters}
+        note, status = f"No estimates for {what}: {fit.reason}.", f"not converged: {fit.reason}"
+        return Output(fit, {f"{name}.converged": 0}, notes=[note], solver={"status": status})
+    results = {"converged": 1, "loglik": fit.loglik, "n_parameters": fit.n_parameters}
     values = np.column_stack([fit.reported.flat, fit.se.flat, fit.se_couples.flat])
-    for key, row, identified in zip(_keys(market), values.tolist(), fit.identified.flat, strict=True):
-        if identified:
-            results |= dict(
-                zip((f"{name}.{key}{end}" for end in ("", ".se", ".se_couples")), row, strict=True)
-            )
-    frame, pairs = pd.DataFrame(values, _rows(market), _COLUMNS), fit.parameters.surplus.size
-    is_choice = np.arange(len(frame)) < pairs + fit.parameters.outside.size
-    has_outside = np.arange(len(frame)) < (len(frame) if fit.free.outside.any() else pairs)
-    shown = fit.free.flat | (is_choice & has_outside)
-    reference = f"Region effects are relative to {readable(market.regions)[market.reference]}."
-    parts = (
-        (frame[:pairs], "Joint surplus ζ", []),
-        (frame[pairs:][shown[pairs:]], "Other parameters", [reference] * (fit.specification > 1)),
+    for key, (value, se, se_couples) in zip(_keys(market), values.tolist(), strict=True):
+        results |= {key: value, f"{key}.se": se, f"{key}.se_couples": se_couples}
+    return Output(
+        fit,
+        {f"{name}.{key}": value for key, value in results.items()},
+        _tables(market, fit, pd.DataFrame(values, _rows(market), _COLUMNS), name, what),
+        notes=_empty_cells(market, fit),
+        solver={"status": "converged", "Newton steps": fit.steps},
     )
-    exhibits = []
-    for (file, label), (rows, title, notes) in zip(
-        tables or ((f"{name}_surplus", ""), (f"{name}_other", "")), parts, strict=True
-    ):
-        notes = [*notes, TWO_ERRORS, *[_UNIDENTIFIED] * bool(rows["Estimate"].isna().any())]
-        if len(rows):
-            folded = appendix or len(rows) > 100
-            exhibits.append(Table(file, f"{title}, {what}", rows, label, 3, notes=notes, appendix=folded))
-    solver: dict[str, str | int | float] = {"status": "converged", "Newton steps": fit.steps}
-    return Output(fit, results, exhibits, notes=_empty_cells(market, fit), solver=solver)
+
+
+def _tables(market: Market, fit: Estimate, frame: pd.DataFrame, name: str, what: str) -> list[Table]:
+    """The surpluses, and any other parameters. Only the run's last fit is unfolded, and only if short."""
+    pairs, free = fit.parameters.surplus.size, fit.free
+    shown = replace(free, outside=np.full(free.outside.shape, free.outside.any())).flat[pairs:]
+    reference = f"Region effects are relative to {readable(market.regions)[market.reference]}."
+    files = _PAPER_TABLES.get(name, {f"{name}_surplus": "", f"{name}_other": ""})
+    parts = {"Joint surplus ζ": frame[:pairs], "Other parameters": frame[pairs:][shown]}
+    is_main = name == "spec3" or len(market.regions) == 1
+    tables = []
+    for (file, label), (title, rows) in zip(files.items(), parts.items(), strict=True):
+        notes = [TWO_ERRORS, *[reference] * (fit.specification > 1)]
+        notes += [_UNIDENTIFIED] * bool(rows["Estimate"].isna().any())
+        folded = not is_main or len(rows) > 100
+        tables.append(Table(file, f"{title}, {what}", rows, label, 3, notes=notes, appendix=folded))
+    return [table for table in tables if len(table.frame)]
 
 
 def _keys(market: Market) -> list[str]:
@@ -146,8 +141,9 @@ def compare(spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Out
     )
     frame.index = pd.MultiIndex.from_tuples([(_ROWS[row], row) for row in rows])
     notes = [
-        "Each specification is tested against the one before. The likelihood-ratio test is the paper's. It counts "
-        "each couple twice and rejects too often; the Wald test takes the household as the sampling unit.",
+        "Each specification is tested against the one before. The likelihood-ratio test is the paper's. It "
+        "counts each couple twice and rejects too often; the Wald test takes the household as the sampling "
+        "unit.",
         *(f"({fit.specification}): {fit.reason}." for fit in fits if isinstance(fit, Failure)),
     ]
     digits = {"Log-likelihood": 1, "Likelihood ratio": 2, "Wald statistic": 2, "": 3}

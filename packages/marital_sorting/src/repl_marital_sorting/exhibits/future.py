@@ -1,7 +1,7 @@
 """The future cohorts: Table 4, Figure 8, and Table and Figure F.1."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -34,9 +34,9 @@ _SCENARIOS: dict[Norms, str] = {
     "fixed_original": "Fixed, authors' formula",
 }
 _SCENARIO_NOTE = (
-    "Norms adapt: they follow the new cohort's own choices. Norms fixed: they stay at the estimation cohorts' "
-    "level. The authors' formula for fixed norms omits the single men's norm and counts norms twice in marriages "
-    "abroad."
+    "Norms adapt: they follow the new cohort's own choices. Norms fixed: they stay at the estimation "
+    "cohorts' level. The authors' formula for fixed norms omits the single men's norm and counts norms "
+    "twice in marriages abroad."
 )
 _COHORTS = ["Estimation cohorts", "Future cohorts"]
 
@@ -57,9 +57,9 @@ def scenarios(uk_market: Market, spec3: Outcome, future_population: Population) 
         for norms in _SCENARIOS
     }
     note = (
-        f"In {listed(np.array(REGIONS)[undefined['fixed']])}, the future cohorts have a type that the estimation "
-        "cohorts lack, so it has no norms to keep. Predictions with fixed norms are left out there, and for all "
-        "regions together. A region with no estimation sample has no prediction at all."
+        f"In {listed(np.array(REGIONS)[undefined['fixed']])}, the future cohorts have a type that the "
+        "estimation cohorts lack, so it has no norms to keep. Predictions with fixed norms are left out "
+        "there, and for all regions together. A region with no estimation sample has no prediction at all."
     )
     return Output(counts, notes=[note] * bool(newcomers.any()))
 
@@ -101,7 +101,7 @@ def future_by_share(
     for norms, counts in scenarios.items():
         results |= regional_keys(f"fig8.{norms}", shares := intra_ethnic(counts))
         series[f"Future: {_SCENARIOS[norms].lower()}"] = future_population.heads, shares
-    styles = [
+    styles: list[dict[str, Any]] = [
         {"marker": "o", "ms": 3.5, "color": "#999999"},
         {"marker": "o", "ms": 3.5, "color": COLOURS[1]},
         {"marker": "s", "mfc": "none", "color": COLOURS[0]},

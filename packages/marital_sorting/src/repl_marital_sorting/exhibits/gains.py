@@ -68,8 +68,8 @@ def norms(uk_market: Market, spec3: Outcome) -> Output:
         region=labels.REGION_NAMES,
     )
     notes = [
-        "Specification 3. The norm term is φm ln μm + φf ln μf, where μ is the share of the man's or the woman's "
-        "type who make this match in the region. A pair with no couples is left blank."
+        "Specification 3. The norm term is φm ln μm + φf ln μf, where μ is the share of the man's or the "
+        "woman's type who make this match in the region. A pair with no couples is left blank."
     ]
     figure = Figure(
         "fig7", "Surplus and social norms by pair of types", data, _draw_norms, "Figure 7", (6.5, 6.4), notes

@@ -41,8 +41,8 @@ def index_by_region(sample: Sample, bootstrap: int, seed: int) -> Output:
     notes = [
         f"{_INDEX} Without norms it would be the same in every region. Lines are ±1.96 standard errors from "
         f"{bootstrap:,} resamples.",
-        "As in the authors' code the index is 0 when a cell is empty, in resamples too, which widens the lines. "
-        "A cross marks such a zero: it does not mean that there is no sorting.",
+        "As in the authors' code the index is 0 when a cell is empty, in resamples too, which widens the "
+        "lines. A cross marks such a zero: it does not mean that there is no sorting.",
     ]
     return Output(
         results=keyed("fig5", index, *axes) | keyed("fig5", errors, *axes, suffix=".se"),
@@ -81,10 +81,11 @@ def specification_tests(sample: Sample, bootstrap: int, seed: int) -> Output:
     results = keyed("tableC1", slopes, *axes) | keyed("tableC1", errors, *axes, suffix=".se")
     results |= keyed("tableC1", summary.to_numpy(), ("all", "own"), list(_STATISTICS))
     notes = [
-        f"{_INDEX} For each pair of types and each sex it is regressed on each type's share of a sex, over the "
-        "regions other than London where it is positive.",
-        f"The statistic is (slope / s.e.)², with standard errors from {bootstrap:,} resamples. As in the authors' "
-        "code, it is halved for nine of the eleven pairs, and the first row omits the supply of asian, low women.",
+        f"{_INDEX} For each pair of types and each sex it is regressed on each type's share of a sex, over "
+        "the regions other than London where it is positive.",
+        f"The statistic is (slope / s.e.)², with standard errors from {bootstrap:,} resamples. As in the "
+        "authors' code, it is halved for nine of the eleven pairs, and the first row omits the supply of "
+        "asian, low women.",
     ]
     table = Table(
         "tableC1", "Does homogamy move with supply?", summary, "Table C.1", {"Tests": 0, "": 3}, notes=notes

@@ -79,7 +79,7 @@ def _draw_bars(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
 def fitted_by_share(uk_market: Market, spec3: Outcome) -> Output:
     heads, fitted = uk_market.population.heads, intra_ethnic(fitted_counts(uk_market, spec3))
     series = {"Observed": (heads, intra_ethnic(uk_market.counts, FEWEST_OBSERVED)), "Fitted": (heads, fitted)}
-    styles = [
+    styles: list[dict[str, Any]] = [
         {"marker": "o", "mfc": "none", "color": "#333333"},
         {"marker": "o", "ms": 3, "color": COLOURS[1]},
     ]

@@ -1,4 +1,4 @@
-"""Exhibits for any market: the surplus heat map, fitted against observed, and the equilibrium at given values."""
+"""Exhibits for any market: surpluses, fitted against observed, and the equilibrium at given parameters."""
 
 import math
 from typing import TYPE_CHECKING
@@ -75,16 +75,16 @@ def _draw_surplus(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> Non
     surplus, axes = data["surplus"].to_numpy().reshape(len(men), len(women)), figure.subplots()
     image = axes.imshow(surplus, aspect="auto", interpolation="nearest", cmap="viridis")
     figure.colorbar(image, label="Joint surplus ζ", shrink=0.8)
-    for axis, names, style in ((axes.yaxis, men, {}), (axes.xaxis, women, {"rotation": 45, "ha": "right"})):
+    for axis, names, angle in ((axes.yaxis, men, 0), (axes.xaxis, women, 45)):
         at = range(0, len(names), math.ceil(len(names) / _MOST_TICKS))
         short = [name if len(name) <= 26 else f"{name[:12]}…{name[-13:]}" for name in names[at]]
-        axis.set_ticks(at, short, fontsize=8, rotation_mode="anchor", **style)
+        axis.set_ticks(at, short, fontsize=8, rotation=angle, ha="right", rotation_mode="anchor")
     axes.set(xlabel="Woman's type", ylabel="Man's type", facecolor="#DDDDDD")
     axes.grid(False)
     if max(surplus.shape) <= _MOST_ANNOTATED_TYPES:
         for row, column in np.argwhere(np.isfinite(surplus)):
             value = surplus[row, column]
-            colour = "black" if image.norm(value) > 0.6 else "white"
+            colour = "black" if value > 0.4 * np.nanmin(surplus) + 0.6 * np.nanmax(surplus) else "white"
             axes.text(
                 column, row, f"{value:.2f}".replace("-", "−"), ha="center", va="center", color=colour, size=8
             )

@@ -31,8 +31,8 @@ _ROWS = {
 _NOTES = (
     "People with a UK-born partner. The outcome is a partner of the same ethnicity, and the regressor that "
     "ethnicity's share of the region. The instrument is the log of its share among those born in 1940-60.",
-    "Standard errors in parentheses: robust for the probits, classical for least squares. As in the paper they "
-    "are not clustered, although the regressor varies only by region.",
+    "Standard errors in parentheses: robust for the probits, classical for least squares. As in the "
+    "authors' code they are not clustered, although the regressor varies only by region.",
 )
 
 

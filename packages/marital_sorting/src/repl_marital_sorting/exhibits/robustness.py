@@ -1,4 +1,4 @@
-"""Specification 3 on other samples: Tables E.1 to E.3, and the prediction of a left-out region (Table A.4)."""
+"""Specification 3 on other samples: Tables E.1 to E.3, and a left-out region predicted (Table A.4)."""
 
 from dataclasses import replace
 
@@ -17,8 +17,8 @@ from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES
 
 
 def younger_singles(younger_market: Market) -> Output:
-    fit, tables = estimate_in_turn(younger_market, 3), (("tableE1", "Table E.1"), ("tableE2", "Table E.2"))
-    return report_fit(younger_market, fit, "tableE1", "specification 3 with singles from age 20", tables)
+    fit = estimate_in_turn(younger_market, 3)
+    return report_fit(younger_market, fit, "tableE1", "specification 3 with singles from age 20")
 
 
 def without_region(uk_market: Market, left_out: str) -> Output:
@@ -30,8 +30,7 @@ def without_region(uk_market: Market, left_out: str) -> Output:
     if not uk_market.populated[at]:
         raise Skip(f"nobody in the sample lives in {left_out}, the region to leave out")
     market, what = uk_market.without(left_out), f"specification 3 without {labels.REGION_NAMES[at]}"
-    tables = ("tableE3_surplus", "Table E.3"), ("tableE3_other", "Table E.3")
-    return report_fit(market, estimate_in_turn(market, 3), "tableE3", what, tables)
+    return report_fit(market, estimate_in_turn(market, 3), "tableE3", what)
 
 
 def predict_left_out(uk_market: Market, spec3: Outcome, tableE3: Outcome, left_out: str) -> Output:

@@ -40,8 +40,9 @@ def describe_sample(sample: Sample) -> Output:
     )
     digits = {"": 0} | {name: 1 if "Mean" in name else 3 for name in list(_ROWS.values())[1:6]}
     notes = [
-        f"{QUALIFICATIONS} The cohort is the school year of birth: 70 is 1970/71. Partners include cohabitants, "
-        "and the counts by partner's type include partners born abroad. No survey weights are used."
+        f"{QUALIFICATIONS} The cohort is the school year of birth: 70 is 1970/71. Partners include "
+        "cohabitants, and the counts by partner's type include partners born abroad. No survey weights are "
+        "used."
     ]
     remaining = pd.DataFrame({"Records left": sample.remaining}).rename(index=_RULES)
     return Output(

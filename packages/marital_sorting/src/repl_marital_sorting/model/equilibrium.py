@@ -82,7 +82,7 @@ def solve_equilibrium(gains: Gains, supply: np.ndarray, start: np.ndarray | None
 
 
 def solve_margins(couples: np.ndarray, diagonal: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Solve [[diag, M], [M′, diag]] x = right in every region, through the smaller side's Schur complement."""
+    """Solve [[diag, M], [M′, diag]] x = right in every region, by the smaller side's Schur complement."""
     men, women = slice(None, couples.shape[1]), slice(couples.shape[1], None)
     many, few, cross = (
         (men, women, couples) if couples.shape[1] >= couples.shape[2] else (women, men, couples.mT)

@@ -13,6 +13,7 @@ CONFORMITY_UNIDENTIFIED = (
     "the conformity terms are not identified. They are learnt from how choices differ between regions with "
     "different supplies, and these regions are too few or too alike"
 )
+_NO_MAXIMUM = "the likelihood has no maximum: it keeps rising as"
 _LOWER_EDGES = (
     "the conformity of single men rises to 1",
     "the conformity of the married falls without limit",
@@ -34,7 +35,7 @@ def free_parameters(market: Market, specification: int, counts: Counts) -> Param
 
 def types_without_singles(market: Market) -> list[str]:
     lacking = market.present.any(axis=0) & ~(market.observed.single > 0).any(axis=0)
-    return [f"{name} ({sex})" for (sex, name), lacks in zip(market.types, lacking, strict=True) if lacks]
+    return market.named(lacking)
 
 
 def obstacle(market: Market, specification: int) -> str | None:
@@ -66,9 +67,9 @@ def edge_reached(exponents: np.ndarray, step: np.ndarray) -> str | None:
     (a, b, c), (da, db, dc) = exponents, step
     for value, change, edge in zip((a, b, c, 1 - c), (da, db, dc, -dc), _LOWER_EDGES, strict=True):
         if value < LEAST_EXPONENT and change < LEAST_EXPONENT - value:
-            return f"the likelihood has no maximum: it keeps rising as {edge}"
+            return f"{_NO_MAXIMUM} {edge}"
     if b > GREATEST_EXPONENT and db > 0:
-        return "the likelihood has no maximum: it keeps rising as the conformity of the married rises to 1"
+        return f"{_NO_MAXIMUM} the conformity of the married rises to 1"
     if a > GREATEST_EXPONENT and da > 0:
-        return "the likelihood has no maximum: it keeps rising as the conformity of single men falls without limit"
+        return f"{_NO_MAXIMUM} the conformity of single men falls without limit"
     return None

@@ -138,7 +138,7 @@ class Derivatives:
         """First and second derivatives of ℓ for the singles and then for those married outside."""
         present, (a, b, c) = self.layout.present, self.working.conformity
         is_man = np.nonzero(present)[1] < len(self.layout.market.men)
-        alpha, gamma = np.where(is_man, a, b), np.where(is_man, 1 - c, c)
+        alpha, gamma = is_man * a + ~is_man * b, is_man * (1 - c) + ~is_man * c
         log_s, log_h = self.equilibrium.log_single[present], np.log(self.equilibrium.supply[present])
         index, by_c = alpha * log_s + gamma * log_h, np.where(is_man, -1, 1)
         first, second = np.zeros((2, 6, len(alpha))), np.zeros((2, 6, 6, len(alpha)))

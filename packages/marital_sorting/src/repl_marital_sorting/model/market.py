@@ -110,7 +110,11 @@ class Market:
     @property
     def populated(self) -> np.ndarray:
         """Whether anyone lives in each region."""
-        return self.present.any(axis=1)
+        return np.asarray(self.present.any(axis=1))
+
+    def named(self, flags: np.ndarray | np.bool) -> list[str]:
+        """The flagged types, for a message."""
+        return ["{1} ({0})".format(*self.types[at]) for at in np.flatnonzero(flags)]
 
     def without(self, region: str) -> "Market":
         """The same market with nobody in one region."""

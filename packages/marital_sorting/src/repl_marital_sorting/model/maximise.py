@@ -46,9 +46,8 @@ def maximise(layout: Layout, start: Parameters, identified: np.ndarray) -> Maxim
             break
         step = information.solve(point.gradient)
         moving = identified & (np.abs(step) > _SETTLED_STEP)
-        if has_norms:
-            if edge := identification.edge_reached(point.working.conformity, step[-3:]):
-                raise NoMaximum(edge)
+        if has_norms and (edge := identification.edge_reached(point.working.conformity, step[-3:])):
+            raise NoMaximum(edge)
         if is_concave and point.gradient @ step < _DECREMENT and not moving.any():
             return Maximum(point, information, loglik, steps)
         moving &= np.abs(step) >= np.abs(step[identified]).max() / 2

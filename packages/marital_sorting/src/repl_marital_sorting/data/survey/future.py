@@ -33,7 +33,8 @@ def make_future(survey: Survey, sample: Sample) -> Output:
         share = np.where(beyond, np.clip(share, _MARGIN, 1 - _MARGIN), share)
     if (unknown := np.isnan(share) & (survey.young > 0)).any():
         warn(
-            f"The sample cannot project the qualifications of {_named(unknown)}; the future cohorts omit them."
+            f"The sample cannot project the qualifications of {_named(unknown)}; the future cohorts omit "
+            "them."
         )
     heads = np.nan_to_num(survey.young[..., None] * np.stack([1 - share, share], axis=-1))
     cohorts = Cohorts.of_heads(heads.reshape(len(REGIONS), 2, 6))

@@ -38,8 +38,9 @@ def read_survey(
     parts = [part for part in context.map(read, waves, "survey waves", resume=True) if part is not None]
     if not parts:
         raise InputError(
-            f"No wave with first interviews can be used among {listed(file.name for file in wave_files.values())}. "
-            "With lfs_rules=published the waves run from 2002Q2 to 2015; with lfs_rules=repaired from 1996."
+            "No wave with first interviews can be used among "
+            f"{listed(file.name for file in wave_files.values())}. With lfs_rules=published the waves run "
+            "from 2002Q2 to 2015; with lfs_rules=repaired from 1996."
         )
     eligible = pd.concat([part.eligible for part in parts], ignore_index=True)
     return Survey(eligible, np.sum([part.young for part in parts], axis=0))

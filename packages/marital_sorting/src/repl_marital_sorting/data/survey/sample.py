@@ -24,7 +24,12 @@ def select_sample(survey: Survey, single_age: int) -> Sample:
         balanced["partnered"], balanced["partner_uk_born"].notna(), ~(balanced["age"] < single_age)
     )
     final = balanced[is_kept & balanced["region"].notna() & balanced["sex"].isin((MAN, WOMAN))]
-    remaining = dict(eligible=len(eligible), complete=len(complete), balanced=len(balanced), final=len(final))
+    remaining = {
+        "eligible": len(eligible),
+        "complete": len(complete),
+        "balanced": len(balanced),
+        "final": len(final),
+    }
     if final.empty:
         steps = ", ".join(f"{count:,} {rule}" for rule, count in remaining.items())
         raise InputError(f"Nobody in the survey passes the sample rules (records left: {steps}).")

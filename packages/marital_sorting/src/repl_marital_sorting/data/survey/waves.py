@@ -76,7 +76,8 @@ def read_wave(wave: Wave) -> pd.DataFrame:
             raise wave.lacks(name)
         if lacking:
             warn(
-                f"{listed(lacking)}: lacks the variable {name}, which counts as missing in that part of {wave}."
+                f"{listed(lacking)}: lacks the variable {name}, which counts as missing in that part of "
+                f"{wave}."
             )
     records = pd.concat(parts, ignore_index=True)
     if any(name in records for name in either) and not wave.files[0].stem[4:].isdigit():
