@@ -1,1 +1,37 @@
-"""Replication of the work-from-home data package of Kaplan, Moll and Violante."""
+"""Who can work from home, by occupation and sector.
+
+These functions work on your own data, with no launcher; docs/wfh.md describes them. Each is imported on
+first use, so that `repl list` loads nothing heavy.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from repl_wfh.api import census_to_soc as census_to_soc
+    from repl_wfh.api import power_regression as power_regression
+    from repl_wfh.api import sector_of as sector_of
+    from repl_wfh.api import soc2000_to_minor as soc2000_to_minor
+    from repl_wfh.api import soc_groups as soc_groups
+    from repl_wfh.api import survey_statistics as survey_statistics
+    from repl_wfh.api import tornqvist_index as tornqvist_index
+
+__all__ = [
+    "census_to_soc",
+    "power_regression",
+    "sector_of",
+    "soc2000_to_minor",
+    "soc_groups",
+    "survey_statistics",
+    "tornqvist_index",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'repl_wfh' has no attribute '{name}'")
+        return getattr(importlib.import_module("repl_wfh.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

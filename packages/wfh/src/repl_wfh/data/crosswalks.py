@@ -1,0 +1,125 @@
+"""The occupation list, the crosswalks and the sector maps."""
+
+import re
+from typing import TypeAlias
+
+import pandas as pd
+
+from repl_core import Column, DataFile, InputError, Output, check_frame, read_chunks, read_table, read_text
+from repl_core.errors import warn
+from repl_wfh.data import reconstructed
+from repl_wfh.data.checks import SOC_CODE, SOC_PATTERN, one_row_each, require_codes
+from repl_wfh.model import occupations
+from repl_wfh.model.occupations import Codes1999, Titles
+
+Table: TypeAlias = DataFile | pd.DataFrame
+
+_SECTORS = {"0": "C", "1": "S", "C": "C", "S": "S", "c": "C", "s": "S"}
+_SECTOR = Column("sector", "text", missing=True, missing_marks=("NA", "."), choices=tuple(_SECTORS))
+
+
+def _read(table: Table, columns: list[Column]) -> tuple[pd.DataFrame, str]:
+    """Take a file, or a DataFrame from a Python user. Return its rows and what to call it."""
+    if isinstance(table, pd.DataFrame):
+        return check_frame(table, columns, "the crosswalk").reset_index(drop=True), "the crosswalk"
+    return read_table(table, columns), str(table)
+
+
+def parse_occupation_list(text: str, where: object) -> pd.DataFrame:
+    """Read lines of a code and its title. Lines above the first code are a heading."""
+    rows: list[tuple[str, str]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if found := re.fullmatch(rf'[\s"]*({SOC_CODE})(?![0-9])[\s",;]*(.*?)[\s",;]*', line[:1000]):
+            rows.append((found[1], found[2] or found[1]))
+        elif rows and line.strip(" \t,;"):
+            raise InputError(
+                f"{where}, line {number}: unknown code scheme: '{line[:60]}' does not start with a SOC code "
+                "such as 11-1011."
+            )
+    if all(code.endswith("0") or code.startswith("55") for code, _ in rows):
+        raise InputError(
+            f"{where}: unknown code scheme: no line starts with a detailed SOC code such as 11-1011."
+        )
+    return pd.DataFrame(rows, columns=["soc", "title"])
+
+
+def read_titles(soc2010_file: DataFile) -> Titles:
+    return occupations.group_titles(parse_occupation_list(read_text(soc2010_file), soc2010_file))
+
+
+def read_census(table: Table, year: int) -> pd.DataFrame:
+    rows, where = _read(
+        table, [Column("census", "integer", min=0, max=9999), Column("soc", "text", missing=True)]
+    )
+    rows = one_row_each(rows, ["census"], where)
+    require_codes(rows["soc"][rows["census"] < 9800], where, f"{SOC_PATTERN}|(?i:none)")
+    return occupations.census_groups(rows, year)
+
+
+def read_soc2000(table: Table) -> pd.Series:
+    rows, where = _read(table, [Column(name, "text", missing=True) for name in ("soc2000", "soc2010")])
+    rows = rows.apply(lambda codes: codes.where(codes.str.match("[0-9]"))).dropna()
+    if rows.empty:
+        raise InputError(f"{where}: unknown code scheme: no row has two SOC codes such as 11-1011.")
+    for name in rows:
+        require_codes(rows[name], where)
+    return occupations.soc2000_groups(rows)
+
+
+def read_codes_1999(oes99_file: DataFile, acs_file: DataFile, census2010: pd.DataFrame) -> Codes1999 | None:
+    crosswalk = read_table(
+        oes99_file, [Column(name, "text", missing=True) for name in ("oes99code", "soccode")]
+    )
+    if not crosswalk["oes99code"].str.fullmatch(SOC_CODE).any():
+        raise InputError(f"{oes99_file}, column oes99code: unknown code scheme: no code is like 11-1011.")
+    columns = [
+        Column("year"),
+        Column("occsoc", "text", optional=True, missing=True, missing_marks=("0",)),
+        Column("occ2010", optional=True, missing=True),
+    ]
+    parts = [chunk[chunk["year"] == 2000].drop_duplicates() for chunk in read_chunks(acs_file, columns)]
+    pairs = pd.concat(parts, ignore_index=True).reindex(columns=["occsoc", "occ2010"]).dropna()
+    if pairs.empty:
+        warn(f"{acs_file.name} has no rows of 2000 with occsoc and occ2010, so OES 1999 is read like 2000.")
+        return None
+    return occupations.codes_of_1999(crosswalk, pairs, census2010)
+
+
+def read_sector_map(table: Table, code: str) -> pd.Series:
+    """Read the map by `naics2017` prefix or by `ind2017` code. An industry without a sector is in neither."""
+    largest = 999 if code == "naics2017" else 9999
+    rows, where = _read(table, [Column(code, "integer", min=1, max=largest), _SECTOR])
+    rows = one_row_each(rows.assign(sector=rows["sector"].map(_SECTORS)).dropna(), [code], where)
+    if rows.empty:
+        raise InputError(f"{where}, column sector: is empty. Write 0 for sector C and 1 for sector S.")
+    return pd.Series(rows["sector"].array, rows[code].astype(str if code == "naics2017" else int).to_numpy())
+
+
+def _sector_map(file: DataFile | None, code: str, ours: pd.Series) -> Output:
+    used = ours if file is None else read_sector_map(file, code)
+    return Output(used, notes=[reconstructed.SECTOR_MAP_NOTE] if used.to_dict() == ours.to_dict() else [])
+
+
+def naics_sectors(naics_map_file: DataFile | None) -> Output:
+    return _sector_map(naics_map_file, "naics2017", reconstructed.naics_map())
+
+
+def census_sectors(census_map_file: DataFile | None) -> Output:
+    return _sector_map(census_map_file, "ind2017", reconstructed.census_map())
+
+
+def industries_2012(ind2012_file: DataFile) -> pd.Series:
+    columns = [Column("ind2012", "integer", min=1, max=9999)]
+    return one_row_each(read_table(ind2012_file, columns), ["ind2012"], ind2012_file)["ind2012"]
+
+
+def census_2010(census2010_file: DataFile) -> pd.DataFrame:
+    return read_census(census2010_file, 2010)
+
+
+def census_2018(census2018_file: DataFile) -> pd.DataFrame:
+    return read_census(census2018_file, 2018)
+
+
+def soc_2000(soc2000_file: DataFile) -> pd.Series:
+    return read_soc2000(soc2000_file)

@@ -1,0 +1,127 @@
+"""The county files behind the mobility models. They are matched by `place`, which is "county, state"."""
+
+import numpy as np
+import pandas as pd
+
+from repl_core import Column, DataFile, InputError, Output, parse_cells, read_chunks, read_table
+from repl_core.errors import warn
+from repl_wfh.data import reconstructed
+from repl_wfh.data.checks import one_row_each
+from repl_wfh.data.streams import Numbering
+from repl_wfh.model.county_panel import FIRST_DAY, LAST_DAY, POLICIES, city_mean
+
+# Cities that share their name with a county, and so are written "<name> city".
+_NAMESAKES = {
+    "Baltimore, Maryland",
+    "St. Louis, Missouri",
+    *(f"{city}, Virginia" for city in ("Fairfax", "Franklin", "Richmond", "Roanoke")),
+}
+_NAMESAKE_FIPS = (24510, 29510, 51515, 51600, 51620, 51760, 51770)
+_OUTCOMES = {
+    "work": "workplaces_percent_change_from_baseline",
+    "retail": "retail_and_recreation_percent_change_from_baseline",
+}
+MOBILITY_COLUMNS = [
+    *(Column(name, "text", missing=True) for name in ("country_region_code", "sub_region_1", "sub_region_2")),
+    Column("date", "text"),
+    *(Column(name, missing=True, min=-100) for name in _OUTCOMES.values()),
+]
+
+
+def _mobility_place(place: str) -> str:
+    if place in _NAMESAKES:
+        return place.replace(", ", " city, ")
+    return place.replace(" County, ", ", ").replace(" Parish, ", ", ")
+
+
+def _case_place(place: str) -> str:
+    bare = place.replace(" city, ", ", ")
+    return place if bare in _NAMESAKES else bare
+
+
+def _population_place(place: str) -> str:
+    place = _case_place(place).replace("Anchorage Municipality, ", "Anchorage, ")
+    return place.replace(" County, ", ", ").replace(" Parish, ", ", ")
+
+
+def _county_days(
+    file: DataFile, columns: list[Column], county: str, state: str
+) -> tuple[pd.DataFrame, pd.Timestamp]:
+    """Return the rows of US counties on the panel's days, and the last day of all.
+
+    While the file streams by, names and dates are held as numbers. Each is parsed once, at the end.
+    """
+    places, dates, parts = Numbering(), Numbering(), []
+    for chunk in read_chunks(file, columns):
+        is_county = chunk[county].notna() & chunk[state].notna()
+        chunk = chunk[is_county & (chunk.get("country_region_code", "US") == "US")]
+        place = places(chunk[county] + ", " + chunk[state])
+        parts.append(chunk.select_dtypes("number").assign(place=place, date=dates(chunk["date"])))
+    if not places.labels:
+        raise InputError(f"{file}: has no row of a US county.")
+    days = parse_cells(dates.labels, Column("date", "date"), f"{file}, among its distinct dates")
+    is_wanted = (days >= FIRST_DAY) & (days <= LAST_DAY)
+    rows = pd.concat([part[is_wanted[part["date"]]] for part in parts])
+    if rows.empty:
+        raise InputError(f"{file}: has no county row dated from 15 February to 1 May 2020.")
+    rows = rows.assign(place=pd.Categorical.from_codes(rows["place"], places.labels), date=days[rows["date"]])
+    return rows, pd.Timestamp(days.max())
+
+
+def read_mobility(mobility_file: DataFile) -> pd.DataFrame:
+    rows, _ = _county_days(mobility_file, MOBILITY_COLUMNS, "sub_region_2", "sub_region_1")
+    rows = pd.DataFrame(
+        {"place": rows["place"].map(_mobility_place).astype("str"), "date": rows["date"]}
+        | {name: rows[column] for name, column in _OUTCOMES.items()}
+    )
+    if empty := int((rows[list(_OUTCOMES)] == -100).sum().sum()):
+        warn(f"{mobility_file.name}: {empty} change(s) of −100% have no logarithm and were left out.")
+    return one_row_each(rows, ["place", "date"], mobility_file).reset_index(drop=True)
+
+
+def read_cases(cases_file: DataFile) -> tuple[pd.DataFrame, pd.Timestamp]:
+    """Return the cumulative cases on the panel's days, and the file's last day."""
+    columns = [
+        *(Column(name, "text") for name in ("date", "county", "state")),
+        Column("cases", missing=True, min=0),
+    ]
+    rows, last_day = _county_days(cases_file, columns, "county", "state")
+    rows["place"] = rows["place"].map(_case_place).astype("str")
+    return one_row_each(rows, ["place", "date"], cases_file).reset_index(drop=True), last_day
+
+
+def read_populations(populations_file: DataFile) -> pd.DataFrame:
+    names = [Column(name, "text") for name in ("STNAME", "CTYNAME")]
+    rows = read_table(
+        populations_file, [Column("COUNTY", "integer"), *names, Column("POPESTIMATE2019", above=0)]
+    )
+    rows = rows[rows["COUNTY"] != 0]
+    place = (rows["CTYNAME"] + ", " + rows["STNAME"]).map(_population_place)
+    counties = pd.DataFrame({"place": place, "state": rows["STNAME"], "population": rows["POPESTIMATE2019"]})
+    return one_row_each(counties, ["place"], populations_file).set_index("place")
+
+
+def read_policies(policies_file: DataFile) -> Output:
+    """The date of each state's policies; missing for never."""
+    columns = [
+        Column("state", "text", unique=True),
+        *(Column(name, "date", missing=True) for name in POLICIES),
+    ]
+    dates = read_table(policies_file, columns).set_index("state")
+    return Output(dates, notes=reconstructed.notes_if_ours(dates))
+
+
+def read_rural_shares(rural_file: DataFile) -> pd.Series:
+    columns = [
+        *(Column(name, "integer") for name in ("STATE", "COUNTY")),
+        *(Column(name, "text") for name in ("STATENAME", "COUNTYNAME")),
+        Column("POPPCT_RURAL", missing=True, min=0, max=100),
+        Column("POP_COU", missing=True, min=0),
+    ]
+    rows = read_table(rural_file, columns)
+    joint = np.where((1000 * rows["STATE"] + rows["COUNTY"]).isin(_NAMESAKE_FIPS), " city, ", ", ")
+    shares = pd.DataFrame(
+        {"place": rows["COUNTYNAME"] + joint + rows["STATENAME"], "rural": rows["POPPCT_RURAL"] / 100}
+    )
+    shares = one_row_each(shares, ["place"], rural_file)
+    return city_mean(shares, ["rural"], rows["POP_COU"], []).set_index("place")["rural"]

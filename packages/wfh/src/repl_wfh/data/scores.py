@@ -1,0 +1,65 @@
+"""The lists that flag jobs and industries: teleworkable, essential and critical."""
+
+import pandas as pd
+
+from repl_core import Column, DataFile, Output, read_table
+from repl_wfh.data import reconstructed
+from repl_wfh.data.checks import SOC_CODE, SUPPRESSED, one_row_each, require_codes
+from repl_wfh.model.occupations import BROAD, DETAILED, soc_group
+
+_SCORE = Column("teleworkable", missing=True, min=0, max=1)
+
+
+def onet_jobs(onet_file: DataFile) -> pd.DataFrame:
+    rows = one_row_each(
+        read_table(onet_file, [Column("onetsoccode", "text"), _SCORE]), ["onetsoccode"], onet_file
+    )
+    codes = rows["onetsoccode"]
+    require_codes(codes, onet_file, SOC_CODE + r"[.,][0-9]{2}", "11-1011.00")
+    return rows[["teleworkable"]].assign(soc=codes.str[:7], is_main=codes.str.endswith("00"))
+
+
+def _scores(file: DataFile, code: str, digits: int) -> pd.Series:
+    rows = read_table(file, [Column(code, "text"), _SCORE])
+    require_codes(rows[code], file)
+    rows = one_row_each(rows.assign(**{code: soc_group(rows[code], digits).astype(int)}), [code], file)
+    return rows.set_index(code)["teleworkable"]
+
+
+def onet_by_oes_code(onet_oes_file: DataFile) -> pd.Series:
+    return _scores(onet_oes_file, "OCC_CODE", DETAILED)
+
+
+def manual_scores(manual_file: DataFile) -> pd.Series:
+    return _scores(manual_file, "BroadGroupCode", BROAD)
+
+
+def edited_scores(edited_file: DataFile | None, manual_file: DataFile | None) -> Output:
+    if edited_file:
+        return Output(manual_scores(edited_file))
+    assert manual_file is not None
+    note = (
+        f"teleworkable_opinion_edited is absent, so we reconstructed it from {manual_file.name}, with the "
+        "scores of ½ set as in the authors' appendix."
+    )
+    return Output(reconstructed.without_halves(manual_scores(manual_file)), notes=[note])
+
+
+def essential_industries(essential_file: DataFile) -> pd.Series:
+    """The codes are text, since the OES has some like 3250A1."""
+    return read_table(essential_file, [Column("naicscode", "text")])["naicscode"].drop_duplicates()
+
+
+def critical_occupations(critical_file: DataFile) -> pd.DataFrame:
+    columns = [
+        Column("soc2010", "text"),
+        Column("occ_group", "text"),
+        Column("critical", "text", missing=True, choices=("X", "x")),
+        Column("employment", missing=True, missing_marks=SUPPRESSED, min=0),
+    ]
+    rows = read_table(critical_file, columns)
+    rows = rows[rows["occ_group"].str.lower() == "detailed"]
+    require_codes(rows["soc2010"], critical_file)
+    return rows[["employment"]].assign(
+        broad=soc_group(rows["soc2010"], BROAD), critical=rows["critical"].notna()
+    )

@@ -1,0 +1,1 @@
+"""The steps that turn rows into results, tables, figures and data files: one module a source."""

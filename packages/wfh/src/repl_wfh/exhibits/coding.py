@@ -1,0 +1,56 @@
+"""What the surveys share: the account of their merges with the crosswalks."""
+
+import pandas as pd
+
+from repl_core.errors import listed, warn
+from repl_wfh.model.matching import Match, match, require_known_scheme
+from repl_wfh.model.occupations import Titles
+
+
+def code_matches(
+    name: str, rows: pd.DataFrame, where: object, occ: str = "occ", ind: str | None = "ind"
+) -> list[Match]:
+    """Count the rows whose Census codes found no `minor` group or `sector`, and refuse an unknown scheme."""
+    matches = []
+    for code, found, about in (
+        (occ, "minor", "Occupations to a minor group"),
+        (ind, "sector", "Industries to a sector"),
+    ):
+        if code:
+            coded = rows[rows[code] > 0]
+            outcome = match(
+                f"{name}_{found}",
+                about,
+                coded[code],
+                coded[found].notna(),
+                coded["weight"],
+                rows=coded.get("rows"),
+            )
+            matches.append(outcome)
+    require_known_scheme(matches[0], f"{where}, column {occ}", "the Census occupation codes of its year")
+    return matches
+
+
+def grid_match(
+    name: str, rows: pd.DataFrame, titles: Titles, level: str = "minor", who: str = "workers"
+) -> Match:
+    """Count the rows with an occupation and a sector that the list of occupations has no place for."""
+    rows = rows.dropna(subset=["minor", "sector"])
+    listed_codes = (titles.minor if level == "minor" else titles.broad_and_combined).index
+    about = f"{who.title()} to a listed {level} group"
+    return match(
+        name, about, rows["minor"], rows[level].isin(listed_codes), rows["weight"], rows=rows.get("rows")
+    )
+
+
+def years_with_crosswalk(
+    survey: str, rows: pd.DataFrame, first_new_year: int, census2010: object, census2018: object
+) -> pd.DataFrame:
+    """Leave out, with a notice, the years whose occupation crosswalk is absent."""
+    is_new = rows["year"] >= first_new_year
+    for crosswalk, vintage, uses in ((census2010, 2010, ~is_new), (census2018, 2018, is_new)):
+        if crosswalk is None and uses.any():
+            years = listed(rows["year"][uses].unique())
+            warn(f"The {survey} tables leave out {years}, for want of yr{vintage}_census_to_soc.csv.")
+            return rows[~uses]
+    return rows

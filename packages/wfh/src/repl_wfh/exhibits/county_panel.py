@@ -1,0 +1,69 @@
+"""The county panel, and the spread of the policies."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from repl_core import Figure, InputError, Output
+from repl_wfh.exhibits.labels import label
+from repl_wfh.exhibits.layout import with_matches
+from repl_wfh.model.county_panel import BOROUGHS, NEW_YORK_CITY, Panel, build_panel, share_under_policy
+from repl_wfh.model.matching import Match, match
+
+if TYPE_CHECKING:
+    import matplotlib.axes
+    import matplotlib.figure
+
+
+def panel(
+    mobility: pd.DataFrame, cases: tuple[pd.DataFrame, pd.Timestamp], populations: pd.DataFrame
+) -> Output:
+    case_rows, last_day = cases
+    built = build_panel(mobility, case_rows, populations, last_day)
+    if (counties := built.counties).empty:
+        raise InputError("covid_counties, column county: none of its names is in county_populations.")
+    latest = case_rows.groupby("place")["cases"].max()
+    reported, visited = latest.index.to_series(), mobility["place"].replace(BOROUGHS, NEW_YORK_CITY)
+    matches = [
+        match(
+            "google_cases",
+            "Places with cases to a population",
+            reported,
+            reported.isin(counties.index),
+            latest,
+            "cases",
+        ),
+        match(
+            "google_mobility", "Mobility rows to a county with cases", visited, visited.isin(counties.index)
+        ),
+        county_match("google_counties", "Counties to mobility rows", built, visited.unique()),
+    ]
+    output = Output(built, {"google.days": len(built.days), "google.counties": len(counties)})
+    return with_matches(output, "google_panel", "County panel", matches)
+
+
+def county_match(name: str, about: str, built: Panel, known: object, by_state: bool = False) -> Match:
+    codes = built.counties["state"] if by_state else built.counties.index.to_series()
+    return match(name, about, codes, codes.isin(known), built.counties["population"], "population")
+
+
+def policy_figure(built: Panel, policies: pd.DataFrame) -> Figure:
+    points = (100 * share_under_policy(built, policies)).reset_index()
+    note = "States' orders only, weighted by the population of the panel's counties."
+    return Figure("policy_coverage", "Population under each policy", points, _draw, notes=note)
+
+
+def date_axis(axes: "matplotlib.axes.Axes") -> None:
+    from matplotlib.dates import DateFormatter, DayLocator
+
+    axes.set_xlabel("2020")
+    axes.xaxis.set(major_locator=DayLocator((1, 15)), major_formatter=DateFormatter("%d %b"))
+
+
+def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+    axes = figure.subplots()
+    for policy, share in points.set_index("date").items():
+        axes.plot(share, label=label(policy), drawstyle="steps-post")
+    axes.set_ylabel("% of the population")
+    date_axis(axes)
+    axes.legend()

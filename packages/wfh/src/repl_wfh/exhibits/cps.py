@@ -1,0 +1,98 @@
+"""Hours and pay in the CPS: by occupation, and by the paper's types of worker."""
+
+import pandas as pd
+
+from repl_core import DataFile, MissingInput, Output, Table
+from repl_wfh.exhibits.coding import code_matches, years_with_crosswalk
+from repl_wfh.exhibits.layout import dataset, keyed, with_matches
+from repl_wfh.model import cps, worker_types
+from repl_wfh.model.matching import match
+from repl_wfh.model.occupations import Titles, minor_by_vintage
+
+_TYPES = {
+    "A": "All workers",
+    "E": "Essential",
+    "CIF": "C-intensive, flexible",
+    "SIF": "S-intensive, flexible",
+    "CIR": "C-intensive, rigid",
+    "SIR": "S-intensive, rigid",
+}
+
+
+def _by_month(table: pd.DataFrame) -> pd.DataFrame:
+    """Join year and month into one label, as the result keys have it."""
+    return table.set_axis([f"{year}_{month:02}.{rest}" for year, month, rest in table.index])
+
+
+def occupations(
+    cps_file: DataFile,
+    cps_sums: pd.DataFrame,
+    census2010: pd.DataFrame | None,
+    census2018: pd.DataFrame | None,
+    titles: Titles | None,
+) -> Output:
+    sums = years_with_crosswalk("CPS", cps_sums, cps.FIRST_YEAR_OF_NEW_CODES, census2010, census2018)
+    if sums.empty and not cps_sums.empty:
+        raise MissingInput(f"needs yr{2010 if census2010 is None else 2018}_census_to_soc.csv")
+    is_new = sums["year"] >= cps.FIRST_YEAR_OF_NEW_CODES
+    sums = sums.assign(minor=minor_by_vintage(sums["occ"], is_new, census2010, census2018))
+    matches, table = code_matches("cps", sums, cps_file, ind=None), cps.monthly_table(sums)
+    file = dataset("cps", "Hours and earnings by month and minor group, CPS", table, titles)
+    return with_matches(Output(table, keyed("cps", _by_month(table)), files=[file]), "cps", "CPS", matches)
+
+
+def types_of_worker(
+    cps_build: pd.DataFrame, merge_5d: pd.DataFrame, sipp5: pd.DataFrame, fix_sector_intensity: bool
+) -> Output:
+    weights = sipp5["weights"].groupby(["broad", "sector"]).sum().unstack()
+    groups = worker_types.by_minor_group(merge_5d, weights, fix_sector_intensity)
+    table = worker_types.monthly_summary(cps_build, groups, fix_sector_intensity)
+    title = "Hours and pay by type of worker, CPS"
+    output = Output(
+        None,
+        keyed("cps_summary", _by_month(table)),
+        [_page(table, title, fix_sector_intensity)],
+        [dataset("cps_summary", title, table)],
+    )
+    cells, minor = cps_build.reset_index(), groups.index.to_series()
+    typed = groups.dropna(subset=["teleworkable", "essential"]).index
+    matches = [
+        match(
+            "cps_types",
+            "CPS cells to a type of worker",
+            cells["minor"],
+            cells["minor"].isin(typed),
+            cells["wgt_earnweek"],
+        ),
+        match(
+            "types_cps",
+            "Minor groups to a CPS cell",
+            minor,
+            minor.isin(cells["minor"]),
+            groups["N_C"] + groups["N_S"],
+            "employment",
+        ),
+    ]
+    return with_matches(output, "cps_summary", "Types of worker", matches)
+
+
+def _page(table: pd.DataFrame, title: str, is_corrected: bool) -> Table:
+    panels = {"Weekly hours (millions)": table["tothours"] / 1e6, "Weekly wage ($)": table["weeklywage"]}
+    frame = pd.concat(
+        {name: column.unstack("type").reindex(columns=list(_TYPES)) for name, column in panels.items()}
+    )
+    months = [(panel, f"{year}-{month:02}") for panel, year, month in frame.index]
+    frame = frame.set_axis(pd.MultiIndex.from_tuples(months, names=["Measure", "Month"]))
+    frame = frame.rename(columns=_TYPES).rename_axis(columns=None)
+    rule = (
+        "Employment is added up within a minor group, and a missing wage bill counts as 0 (corrected)."
+        if is_corrected
+        else "As in the original, employment is averaged within a minor group, and one with no wage in a sector "
+        "is C-intensive; fix_sector_intensity corrects both."
+    )
+    notes = [
+        "Flexible jobs can be done at home. An occupation is C-intensive if it has a larger share of C's "
+        "wage bill than of S's.",
+        rule,
+    ]
+    return Table("worker_types", title, frame, digits=1, notes=notes)

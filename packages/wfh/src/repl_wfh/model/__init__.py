@@ -1,0 +1,1 @@
+"""The measures and estimators: tables in, tables out; no files and no printing."""

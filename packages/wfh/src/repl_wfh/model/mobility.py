@@ -1,0 +1,136 @@
+"""The 24 models of county mobility: y = α·x^γ + Σ β_p D_p + extra linear terms.
+
+x is active cases per head, and D_p is 1 from the day on which the state adopts policy p.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from repl_wfh.model.county_panel import POLICIES, Panel
+from repl_wfh.model.power_law import Sample
+
+_WEEK, _MONDAY_TO_FRIDAY, _TUESDAY_TO_FRIDAY = (0, 1, 2, 3, 4, 5, 6), (0, 1, 2, 3, 4), (1, 2, 3, 4)
+_NATIONAL_EMERGENCY = pd.Timestamp("2020-03-13")
+
+
+@dataclass(frozen=True)
+class Model:
+    """One specification.
+
+    Attributes
+    ----------
+    window, scale : x is `scale` times the active cases made from a `window`-day mean.
+    last_day : None ends each state's sample on the day of its shelter-in-place order.
+    difference : y, x^γ and the D are changes over this many days.
+    leads : so many leads and as many lags of each D.
+    extras : any of constant, weekend, state, day and march13.
+    """
+
+    window: int = 3
+    scale: float = 1.0
+    first_day: str = "2020-02-24"
+    last_day: str | None = None
+    weekdays: tuple[int, ...] = _MONDAY_TO_FRIDAY
+    difference: int = 0
+    leads: int = 0
+    extras: tuple[str, ...] = ()
+    rural: bool = False
+    weighted: bool = False
+    clustered: bool = True
+
+
+_DAILY_CHANGE = Model(difference=1, weekdays=_TUESDAY_TO_FRIDAY, clustered=False)
+_BASIC = {
+    "levels": Model(),
+    "alldays": Model(weekdays=_WEEK),
+    "alldays_dummies": Model(weekdays=_WEEK, extras=("weekend",)),
+    "rural": Model(rural=True),
+    "leadlag": Model(leads=1),
+    "diff": _DAILY_CHANGE,
+    "diff_rural": replace(_DAILY_CHANGE, rural=True),
+}
+_LATE = Model(window=7, scale=0.058, first_day="2020-02-29")
+MODELS = {
+    **_BASIC,
+    **{f"{name}_weighted": replace(model, weighted=True, clustered=False) for name, model in _BASIC.items()},
+    "state": Model(extras=("state",)),
+    "march13": Model(extras=("march13",)),
+    "long": Model(last_day="2020-04-15"),
+    "late": replace(_LATE, extras=("constant",)),
+    "late_state": replace(_LATE, extras=("constant", "state")),
+    "late_twoway": replace(_LATE, extras=("constant", "state", "day")),
+    "late_leadlag": replace(_LATE, extras=("constant", "state", "day"), leads=3),
+    "late_diff": replace(_LATE, difference=7),
+    "late_diff_day": replace(_LATE, difference=7, extras=("day",)),
+    "late_diff_leadlag": replace(_LATE, difference=7, extras=("day",), leads=3),
+}
+
+
+def regression_sample(
+    model: Model,
+    panel: Panel,
+    outcome: str,
+    active: np.ndarray,
+    policies: pd.DataFrame,
+    rural: np.ndarray | None,
+) -> Sample:
+    """Pick a model's county-days. A state that `policies` does not list is left out."""
+    state_of, states = pd.factorize(panel.counties["state"])
+    dates, y = policies.reindex(states), panel.mobility[outcome]
+    if model.difference:
+        y = y - pd.DataFrame(y).shift(model.difference, axis=1).to_numpy()
+    included = (_days_in_sample(model, panel.days, dates) & states.isin(policies.index)[:, None])[state_of]
+    rural = rural if model.rural else None
+    if rural is not None:
+        included &= ~np.isnan(rural)[:, None]
+    county, day = np.nonzero(included & ~np.isnan(y))
+    cell, state_days = pd.factorize(state_of[county] * len(panel.days) + day)
+    cell_state, cell_day = np.divmod(state_days, len(panel.days))
+    weight = panel.counties["population"].to_numpy(float)[county] if model.weighted else np.ones(len(day))
+    return Sample(
+        y=y[county, day],
+        x=model.scale * active[county, day],
+        weight=weight * len(weight) / max(weight.sum(), 1),
+        linear=_linear_terms(model, cell_state, panel.days[cell_day], dates),
+        cell=cell,
+        reported=POLICIES,
+        x_before=model.scale * active[county, day - model.difference] if model.difference else None,
+        rural=None if rural is None else rural[county],
+        clusters=state_of[county] if model.clustered else None,
+    )
+
+
+def _days_in_sample(model: Model, days: pd.DatetimeIndex, dates: pd.DataFrame) -> np.ndarray:
+    """States × days. A state without an order ends at the latest order of the others."""
+    orders = dates["shelter_in_place"]
+    last = orders.fillna(orders.max()).fillna(days[-1]).to_numpy()
+    if model.last_day:
+        last = np.full(len(dates), np.datetime64(model.last_day))
+    return (days >= model.first_day) & days.weekday.isin(model.weekdays) & (days.to_numpy() <= last[:, None])
+
+
+def _linear_terms(
+    model: Model, state: np.ndarray, day: pd.DatetimeIndex, dates: pd.DataFrame
+) -> pd.DataFrame:
+    """The regressors of each state-day, indexed by its day. Leads and lags are in calendar days."""
+    terms = {}
+    for policy in POLICIES:
+        since = (day.to_numpy() - dates[policy].to_numpy()[state]) / np.timedelta64(1, "D")
+        for lead in range(-model.leads, model.leads + 1):
+            earlier = since + lead >= model.difference if model.difference else False
+            terms[f"{policy}{lead:+}" if lead else policy] = (since + lead >= 0) & ~np.asarray(earlier)
+    in_state = {code: state == code for code in np.unique(state)}
+    if "constant" in model.extras:
+        terms["constant"] = np.ones(len(day), bool)
+    if "weekend" in model.extras:
+        terms |= {"saturday": day.weekday == 5, "sunday": day.weekday == 6}
+    if "state" in model.extras:
+        terms |= {f"state {code}": inside for code, inside in in_state.items()}
+    if "march13" in model.extras:
+        after = day >= _NATIONAL_EMERGENCY
+        terms |= {f"march13 {code}": inside & after for code, inside in in_state.items()}
+    if "day" in model.extras:
+        terms |= {f"day {date}": day == date for date in day.unique()}
+    return pd.DataFrame(np.column_stack(list(terms.values())).astype(float), day, list(terms))

@@ -1,0 +1,83 @@
+"""The table of contents. Inputs, settings and steps have files of their own, and none is heavy."""
+
+from repl_core import Paper, Reference, hookimpl
+from repl_wfh.inputs import INPUTS
+from repl_wfh.settings import Settings
+from repl_wfh.steps import GROUPS, STEPS
+
+_FILES = "reference/inputs.csv"
+
+REFERENCES = (
+    Reference(
+        "reference/public_files.csv",
+        "Crosswalks, BEA, OpenTable and Google, on real files with our reconstructed sector maps and dates",
+        _FILES,
+        any_settings=("oes_year",),
+    ),
+    Reference(
+        "reference/simulated_files.csv.gz",
+        "The surveys, the OES tables, the flags and the merges, on simulated files",
+        _FILES,
+        simulated=True,
+    ),
+    Reference(
+        "reference/oes2018.csv",
+        "The real OES workbooks of 2018; the published values are Dingel and Neiman's",
+        "reference/inputs_oes2018.csv",
+        {"oes_year": "2018"},
+    ),
+    Reference(
+        "reference/mobility_published.csv",
+        "The authors' mobility estimates, from a later case file and their own policy dates: a loose check",
+        _FILES,
+    ),
+)
+
+
+@hookimpl
+def repl_paper() -> Paper:
+    return Paper(
+        name="wfh",
+        package="repl_wfh",
+        title="Who can work from home, by occupation and sector",
+        authors="Kaplan, Moll and Violante",
+        citation=(
+            "Kaplan, G., B. Moll and G. L. Violante (2020), The Great Lockdown and the Big Stimulus: Tracing "
+            "the Pandemic Possibility Frontier for the U.S., NBER Working Paper 27794"
+        ),
+        summary=(
+            "How many people work in each occupation and sector, what do they earn, can they work from "
+            "home, and how little cash do they hold?"
+        ),
+        settings=Settings,
+        inputs=INPUTS,
+        steps=STEPS,
+        groups=GROUPS,
+        example="data.example:write_example",
+        references=REFERENCES,
+        caveats=(
+            "This is the paper's data package, not its model. No reference value comes from running the "
+            "original.",
+            "The authors' sector maps, city dates and policy dates are not public. A note says where ours "
+            "are used.",
+            "The survey modules (ACS, ATUS, SIPP, SHED, CPS) and the merges are checked only on simulated "
+            "files.",
+            "The original's faults are reproduced, unless a setting whose name starts with fix_ corrects "
+            "them.",
+        ),
+        exhibit_order=(
+            "home_work_and_pay",
+            "home_work_and_liquid_wealth",
+            "teleworkable_and_pay",
+            "teleworkable_major",
+            "teleworkable_check",
+        ),
+        headline=(
+            "dn_check.total.onet_jobs",
+            "google.work.levels.coef",
+            "google.work.levels.power",
+            "google.work.levels.shelter_in_place",
+            "opentable.all.drop_city_ban",
+            "sipp.hh.rows",
+        ),
+    )
