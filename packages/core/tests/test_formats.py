@@ -194,3 +194,11 @@ def test_a_garbled_dictionary_parses_or_is_refused(at, cut, inserted):
         assert str(error).startswith("x.dct")
     else:
         assert all(field.start >= 0 and field.width > 0 for field in dictionary.fields)
+
+
+def test_an_old_zip_with_a_malformed_optional_field_opens(tmp_path):
+    member = zipfile.ZipInfo("x.csv")
+    member.extra = b"\xa0\x0c\x99\x0eabcd"
+    with zipfile.ZipFile(tmp_path / "x.zip", "w") as archive:
+        archive.writestr(member, "a,b\n1,2\n")
+    assert read_table(tmp_path / "x.zip").to_dict("list") == {"a": [1], "b": [2]}

@@ -16,6 +16,7 @@ from typing import IO, Any
 
 from repl_core.errors import InputError, listed
 from repl_core.readers import limits
+from repl_core.readers.archive import open_zip
 
 _BLOCK = 2**20
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError)
@@ -68,7 +69,7 @@ class DataFile:
                 raise InputError(f"{self}: cannot be opened ({error.strerror}).") from error
             try:
                 for member in self.members:
-                    stream = stack.enter_context(self._open_member(zipfile.ZipFile(stream), member))
+                    stream = stack.enter_context(self._open_member(open_zip(stream), member))
                 if self._gzipped:
                     stream = stack.enter_context(io.BufferedReader(_Gunzip(stream, self), _BLOCK))
                 yield stream
@@ -113,7 +114,7 @@ class DataFile:
     def contents(self) -> list["DataFile"]:
         """List the files in this zip archive."""
         with self.open() as stream:
-            members = zipfile.ZipFile(stream).infolist()
+            members = open_zip(stream).infolist()
         if len(members) > limits.ARCHIVE_MEMBERS:
             raise InputError(f"{self}: holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files.")
         return [
