@@ -16,7 +16,8 @@ REFERENCES = (
     ),
     Reference(
         "reference/simulated_files.csv.gz",
-        "The surveys, the OES tables, the flags and the merges, on simulated files",
+        "The surveys, the OES tables, the flags and the merges, on simulated files. Two values of 2004 are "
+        "corrected: they had lost the 582,920 electricians to a trailing blank in the crosswalk",
         _FILES,
         simulated=True,
     ),

@@ -1,14 +1,17 @@
 """The county files behind the mobility models. They are matched by `place`, which is "county, state"."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from repl_core import Column, DataFile, InputError, Output, parse_cells, read_chunks, read_table
 from repl_core.errors import warn
+from repl_core.stats import weighted_mean
 from repl_wfh.data import reconstructed
 from repl_wfh.data.checks import one_row_each
 from repl_wfh.data.streams import Numbering
-from repl_wfh.model.county_panel import FIRST_DAY, LAST_DAY, POLICIES, city_mean
+from repl_wfh.model.county_panel import BOROUGHS, FIRST_DAY, LAST_DAY, NEW_YORK_CITY, POLICIES
 
 # Cities that share their name with a county, and so are written "<name> city".
 _NAMESAKES = {
@@ -45,7 +48,7 @@ def _population_place(place: str) -> str:
 
 
 def _county_days(
-    file: DataFile, columns: list[Column], county: str, state: str
+    file: DataFile, columns: list[Column], county: str, state: str, respell: Callable[[str], str]
 ) -> tuple[pd.DataFrame, pd.Timestamp]:
     """Return the rows of US counties on the panel's days, and the last day of all.
 
@@ -64,30 +67,25 @@ def _county_days(
     rows = pd.concat([part[is_wanted[part["date"]]] for part in parts])
     if rows.empty:
         raise InputError(f"{file}: has no county row dated from 15 February to 1 May 2020.")
-    rows = rows.assign(place=pd.Categorical.from_codes(rows["place"], places.labels), date=days[rows["date"]])
-    return rows, pd.Timestamp(days.max())
+    names = pd.Categorical([respell(place) for place in places.labels])
+    rows = rows.assign(place=names.take(rows["place"]).remove_unused_categories(), date=days[rows["date"]])
+    return one_row_each(rows, ["place", "date"], file).reset_index(drop=True), pd.Timestamp(days.max())
 
 
 def read_mobility(mobility_file: DataFile) -> pd.DataFrame:
-    rows, _ = _county_days(mobility_file, MOBILITY_COLUMNS, "sub_region_2", "sub_region_1")
-    rows = pd.DataFrame(
-        {"place": rows["place"].map(_mobility_place).astype("str"), "date": rows["date"]}
-        | {name: rows[column] for name, column in _OUTCOMES.items()}
-    )
+    rows, _ = _county_days(mobility_file, MOBILITY_COLUMNS, "sub_region_2", "sub_region_1", _mobility_place)
+    rows = rows.rename(columns={column: name for name, column in _OUTCOMES.items()})
     if empty := int((rows[list(_OUTCOMES)] == -100).sum().sum()):
         warn(f"{mobility_file.name}: {empty} change(s) of −100% have no logarithm and were left out.")
-    return one_row_each(rows, ["place", "date"], mobility_file).reset_index(drop=True)
+    return rows
 
 
 def read_cases(cases_file: DataFile) -> tuple[pd.DataFrame, pd.Timestamp]:
     """Return the cumulative cases on the panel's days, and the file's last day."""
-    columns = [
-        *(Column(name, "text") for name in ("date", "county", "state")),
-        Column("cases", missing=True, min=0),
-    ]
-    rows, last_day = _county_days(cases_file, columns, "county", "state")
-    rows["place"] = rows["place"].map(_case_place).astype("str")
-    return one_row_each(rows, ["place", "date"], cases_file).reset_index(drop=True), last_day
+    names = [Column(name, "text") for name in ("date", "county", "state")]
+    return _county_days(
+        cases_file, [*names, Column("cases", missing=True, min=0)], "county", "state", _case_place
+    )
 
 
 def read_populations(populations_file: DataFile) -> pd.DataFrame:
@@ -120,8 +118,8 @@ def read_rural_shares(rural_file: DataFile) -> pd.Series:
     ]
     rows = read_table(rural_file, columns)
     joint = np.where((1000 * rows["STATE"] + rows["COUNTY"]).isin(_NAMESAKE_FIPS), " city, ", ", ")
-    shares = pd.DataFrame(
-        {"place": rows["COUNTYNAME"] + joint + rows["STATENAME"], "rural": rows["POPPCT_RURAL"] / 100}
-    )
-    shares = one_row_each(shares, ["place"], rural_file)
-    return city_mean(shares, ["rural"], rows["POP_COU"], []).set_index("place")["rural"]
+    rows = rows.assign(place=rows["COUNTYNAME"] + joint + rows["STATENAME"])
+    rows = one_row_each(rows, ["place"], rural_file).set_index("place")
+    shares, is_borough = rows["POPPCT_RURAL"] / 100, rows.index.isin(BOROUGHS)
+    shares[NEW_YORK_CITY] = weighted_mean(shares[is_borough], rows["POP_COU"][is_borough])
+    return shares

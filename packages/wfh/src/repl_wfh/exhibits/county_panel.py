@@ -22,21 +22,16 @@ def panel(
     built = build_panel(mobility, case_rows, populations, last_day)
     if (counties := built.counties).empty:
         raise InputError("covid_counties, column county: none of its names is in county_populations.")
-    latest = case_rows.groupby("place")["cases"].max()
-    reported, visited = latest.index.to_series(), mobility["place"].replace(BOROUGHS, NEW_YORK_CITY)
+    latest, rows = case_rows.groupby("place")["cases"].max(), mobility["place"].value_counts()
+    reported = pd.Series(latest.index.astype("str"), latest.index)
+    visited = pd.Series(rows.index.astype("str"), rows.index).replace(BOROUGHS, NEW_YORK_CITY)
+    found = {"cases": reported.isin(counties.index), "mobility": visited.isin(counties.index)}
     matches = [
+        match("google_cases", "Places with cases to a population", reported, found["cases"], latest, "cases"),
         match(
-            "google_cases",
-            "Places with cases to a population",
-            reported,
-            reported.isin(counties.index),
-            latest,
-            "cases",
+            "google_mobility", "Mobility rows to a county with cases", visited, found["mobility"], rows=rows
         ),
-        match(
-            "google_mobility", "Mobility rows to a county with cases", visited, visited.isin(counties.index)
-        ),
-        county_match("google_counties", "Counties to mobility rows", built, visited.unique()),
+        county_match("google_counties", "Counties to mobility rows", built, visited),
     ]
     output = Output(built, {"google.days": len(built.days), "google.counties": len(counties)})
     return with_matches(output, "google_panel", "County panel", matches)

@@ -87,8 +87,8 @@ def _page(table: pd.DataFrame, title: str, is_corrected: bool) -> Table:
     rule = (
         "Employment is added up within a minor group, and a missing wage bill counts as 0 (corrected)."
         if is_corrected
-        else "As in the original, employment is averaged within a minor group, and one with no wage in a sector "
-        "is C-intensive; fix_sector_intensity corrects both."
+        else "As in the original, employment is averaged within a minor group, and one with no wage in a "
+        "sector is C-intensive; fix_sector_intensity corrects both."
     )
     notes = [
         "Flexible jobs can be done at home. An occupation is C-intensive if it has a larger share of C's "

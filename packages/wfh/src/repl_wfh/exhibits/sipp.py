@@ -112,8 +112,8 @@ def _summary(coded_rows: Units, is_corrected: bool) -> Table:
     counting = (
         "Each family and household counts once (corrected)."
         if is_corrected
-        else "As in the original, a family or household counts again for each member with a job and no earnings; "
-        "fix_sipp_duplicates corrects this."
+        else "As in the original, a family or household counts again for each member with a job and no "
+        "earnings; fix_sipp_duplicates corrects this."
     )
     digits = {label(name): decimals for name, decimals in _SUMMARY.items()}
     notes = [

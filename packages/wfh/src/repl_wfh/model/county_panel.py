@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from repl_wfh.model.cells import Cells, look_up
+from repl_core.stats import weighted_mean
 
 FIRST_DAY, LAST_DAY = pd.Timestamp("2020-02-15"), pd.Timestamp("2020-05-01")
 OUTCOMES = ("work", "retail")
@@ -33,34 +33,29 @@ def with_new_york_city(populations: pd.DataFrame) -> pd.DataFrame:
     return populations.groupby(place).agg({"state": "first", "population": "sum"})
 
 
-def city_mean(rows: pd.DataFrame, columns: list[str], weight: pd.Series, by: list[str]) -> pd.DataFrame:
-    """Replace the boroughs' rows by their weighted means."""
-    is_borough = rows["place"].isin(BOROUGHS)
-    if not is_borough.any():
-        return rows
-    cells = Cells(rows[is_borough].assign(place=NEW_YORK_CITY, weight=weight), ["place", *by], "weight")
-    city = pd.DataFrame({name: cells.mean(name) for name in columns}).reset_index()
-    return pd.concat([rows[~is_borough & (rows["place"] != NEW_YORK_CITY)], city], ignore_index=True)
-
-
 def build_panel(
     mobility: pd.DataFrame, cases: pd.DataFrame, populations: pd.DataFrame, last_day: pd.Timestamp
 ) -> Panel:
     """Keep the counties that have a population and a row of cases. A day without a row has no cases."""
     days, counties = pd.date_range(FIRST_DAY, min(last_day, LAST_DAY)), with_new_york_city(populations)
     counties = counties[counties.index.isin(cases["place"].unique())]
-    weight = look_up(mobility["place"], populations["population"])
-    mobility = city_mean(mobility, list(OUTCOMES), weight, ["date"])
+    boroughs = populations["population"][populations.index.isin(BOROUGHS)]
+    outcomes = {}
+    for name in OUTCOMES:
+        change = _spread(mobility, name, counties.index, days)
+        by_borough = _spread(mobility, name, boroughs.index, days)
+        change[counties.index == NEW_YORK_CITY] = [weighted_mean(day, boroughs) for day in by_borough.T]
+        outcomes[name] = np.log1p(np.where(change > -100, change, np.nan) / 100)
+    return Panel(counties, days, np.nan_to_num(_spread(cases, "cases", counties.index, days)), outcomes)
 
-    def spread(rows: pd.DataFrame, values: pd.Series, otherwise: float) -> np.ndarray:
-        county, day = counties.index.get_indexer(rows["place"]), days.get_indexer(rows["date"])
-        array, inside = np.full((len(counties), len(days)), otherwise), (county >= 0) & (day >= 0)
-        array[county[inside], day[inside]] = values[inside]
-        return array
 
-    logs = {name: np.log1p(mobility[name].where(mobility[name] > -100) / 100) for name in OUTCOMES}
-    outcomes = {name: spread(mobility, values, np.nan) for name, values in logs.items()}
-    return Panel(counties, days, spread(cases, cases["cases"].fillna(0), 0.0), outcomes)
+def _spread(rows: pd.DataFrame, column: str, places: pd.Index, days: pd.DatetimeIndex) -> np.ndarray:
+    """Lay rows of a categorical `place` and a `date` out as places × days."""
+    place = places.get_indexer(rows["place"].cat.categories)[rows["place"].cat.codes]
+    day = (rows["date"].to_numpy() - days.to_numpy()[0]) // np.timedelta64(1, "D")
+    array, inside = np.full((len(places), len(days)), np.nan), (place >= 0) & (day < len(days))
+    array[place[inside], day[inside]] = rows[column].to_numpy()[inside]
+    return array
 
 
 def active_cases(panel: Panel, window: int, recovery_rate: float) -> np.ndarray:
@@ -78,5 +73,6 @@ def share_under_policy(panel: Panel, policies: pd.DataFrame) -> pd.DataFrame:
     """The share of the panel's population under each policy, by day."""
     population = panel.counties.groupby("state")["population"].sum()
     dates, share = policies.reindex(population.index), population / population.sum()
-    covered = {name: [share[dates[name] <= day].sum() for day in panel.days] for name in POLICIES}
+    days = panel.days.to_numpy()[:, None]
+    covered = {name: (dates[name].to_numpy() <= days) @ share.to_numpy() for name in POLICIES}
     return pd.DataFrame(covered, panel.days.rename("date"))

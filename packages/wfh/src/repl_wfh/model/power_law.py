@@ -1,7 +1,7 @@
 """Least squares for y = (α + α_r r)·x^γ + Zβ + error, with 0 < γ < 2 and 0^γ = 0.
 
-Given γ the model is linear, so Z is projected out once and the search is in one dimension. The estimates
-and their errors are then those of the Gauss-Newton regression at that γ, as with Stata's `nl`.
+Given γ the model is linear, so Z is projected out once and the search is in one dimension. The standard
+errors are statsmodels' sandwich on the derivatives of the fitted value, with Stata's corrections.
 """
 
 from dataclasses import dataclass
@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import stdtr
+from statsmodels.stats.sandwich_covariance import cov_cluster, cov_white_simple
 
-from repl_core.stats import Unidentified, regress
+from repl_core.stats import Unidentified
 
 _POWERS = (0.001, 0.03, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.1, 1.5, 1.999)
 _NEGLIGIBLE = 1e-10
@@ -58,9 +59,9 @@ class Fit:
 class _Projection:
     """Weighted least squares on columns that are constant within cells, and may be redundant."""
 
-    def __init__(self, linear: np.ndarray, cell: np.ndarray, weight: np.ndarray) -> None:
-        self._cell, self._weight = cell, weight
-        cell_weight = np.bincount(cell, weight, len(linear))
+    def __init__(self, linear: np.ndarray, sample: Sample) -> None:
+        self._cell, self._weight = sample.cell, sample.weight
+        cell_weight = np.bincount(sample.cell, sample.weight, len(linear))
         length = np.sqrt(cell_weight @ linear**2)
         scaled = linear / np.where(length > 0, length, 1)
         sizes, directions = np.linalg.eigh(scaled.T @ (cell_weight[:, None] * scaled))
@@ -69,52 +70,63 @@ class _Projection:
         self.rank = int(kept.sum())
         self.is_identified = (directions[:, ~kept] ** 2).sum(axis=1) < _NEGLIGIBLE
 
-    def residual(self, values: np.ndarray) -> np.ndarray:
-        sums = np.bincount(self._cell, self._weight * values, len(self._basis))
-        return values - (self._basis @ (sums @ self._basis))[self._cell]
+    def coordinates(self, weighted: np.ndarray, cell: np.ndarray) -> np.ndarray:
+        """Project variables (rows), already times their weights, on an orthonormal basis of the columns."""
+        return np.array([np.bincount(cell, values, len(self._basis)) for values in weighted]) @ self._basis
+
+    def residuals(self, variables: np.ndarray) -> np.ndarray:
+        fitted = self.coordinates(self._weight * variables, self._cell) @ self._basis.T
+        return variables - fitted.take(self._cell, axis=1)
 
 
 class _Profile:
-    """The sum of squares as a function of γ, with all other parameters at their best."""
+    """The sum of squares as a function of γ, with all other parameters at their best.
 
-    def __init__(self, sample: Sample) -> None:
-        self._sample = sample
-        self.linear = _Projection(sample.linear.to_numpy(float), sample.cell, sample.weight)
-        self._y = self.linear.residual(sample.y)
-        self._factors = np.stack([np.ones(len(sample.y)), *([] if sample.rural is None else [sample.rural])])
-        self._positive = [
-            (sign, np.flatnonzero(x > 0), np.log(x[x > 0]))
-            for sign, x in ((1, sample.x), (-1, sample.x_before))
-            if x is not None
-        ]
+    Only the rows where x is positive depend on γ, so only they are visited.
+    """
 
-    def at(self, power: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return the derivatives of the fitted value by each α and by γ, and the residuals."""
-        curve, slope = np.zeros((2, len(self._y)))
-        for sign, rows, log_x in self._positive:
-            term = sign * np.exp(power * log_x)
-            curve[rows] += term
-            slope[rows] += term * log_x
-        by_alpha = curve * self._factors
-        net = np.stack([self.linear.residual(column) for column in by_alpha])
-        weighted = net * self._sample.weight
-        alpha = np.linalg.lstsq(weighted @ net.T, weighted @ self._y, rcond=None)[0]
-        return by_alpha, (alpha @ self._factors) * slope, self._y - alpha @ net
+    def __init__(self, sample: Sample, linear: _Projection) -> None:
+        levels = [sample.x] if sample.x_before is None else [sample.x, sample.x_before]
+        self.rows = rows = np.flatnonzero(sum(levels) > 0)
+        x = np.array([level[rows] for level in levels])
+        self._log_x = np.log(np.where(x > 0, x, 1))
+        self._sign = (x > 0) * np.array([[1.0], [-1.0]])[: len(x)]
+        self._factors = np.array(
+            [np.ones(len(rows)), *([] if sample.rural is None else [sample.rural[rows]])]
+        )
+        (net_y,) = linear.residuals(sample.y[None])
+        self.linear_rss = float(sample.weight @ net_y**2)
+        self._linear, self._y, self._weight, self._cell = (
+            linear,
+            net_y[rows],
+            sample.weight[rows],
+            sample.cell[rows],
+        )
 
-    def _rss_and_slope(self, power: float) -> tuple[float, float]:
-        _, by_power, residual = self.at(power)
-        weighted = self._sample.weight * residual
-        return weighted @ residual, -2 * weighted @ by_power
+    def curves(self, power: float) -> tuple[np.ndarray, np.ndarray]:
+        """The regressor of each α, and its derivative by γ."""
+        terms = self._sign * np.exp(power * self._log_x)
+        return terms.sum(axis=0) * self._factors, (terms * self._log_x).sum(axis=0) * self._factors
+
+    def solve(self, power: float) -> tuple[np.ndarray, float, float]:
+        """The best α at this γ, the sum of squares, and its slope in γ."""
+        curve, derivative = self.curves(power)
+        weighted, count = np.vstack([curve, derivative]) * self._weight, len(curve)
+        explained = self._linear.coordinates(weighted, self._cell)
+        with_curve, with_y = weighted @ curve.T - explained @ explained[:count].T, weighted @ self._y
+        alpha = np.linalg.lstsq(with_curve[:count], with_y[:count], rcond=None)[0]
+        slope = -2 * alpha @ (with_y[count:] - with_curve[count:] @ alpha)
+        return alpha, self.linear_rss - alpha @ with_y[:count], slope
 
     def best_power(self) -> float:
         """α and γ trade off along a flat valley, so γ is found as a root of the slope, which is sharper."""
-        rss, slope = np.array([self._rss_and_slope(power) for power in _POWERS]).T
-        if np.ptp(rss) <= _NEGLIGIBLE * rss.max():
+        rss, slope = np.array([self.solve(power)[1:] for power in _POWERS]).T
+        if np.ptp(rss) <= _NEGLIGIBLE * self.linear_rss:
             raise Unidentified("x explains nothing that the other terms do not")
         candidates = {_POWERS[0]: rss[0], _POWERS[-1]: rss[-1]}
         for at in np.flatnonzero((slope[:-1] < 0) & (slope[1:] >= 0)):
-            root = brentq(lambda power: self._rss_and_slope(power)[1], *_POWERS[at : at + 2], xtol=1e-10)
-            candidates[root] = self._rss_and_slope(root)[0]
+            root = brentq(lambda power: self.solve(power)[2], *_POWERS[at : at + 2], xtol=1e-10)
+            candidates[root] = self.solve(root)[1]
         best = min(candidates, key=candidates.__getitem__)
         if best in (_POWERS[0], _POWERS[-1]):
             raise Unidentified("the sum of squares has no minimum for an exponent between 0 and 2")
@@ -123,29 +135,49 @@ class _Profile:
 
 def fit_power_law(sample: Sample) -> Fit:
     """Estimate the model, or raise `Unidentified`."""
-    if (n := len(sample.y)) <= len(sample.reported) + 3:
+    n, z = len(sample.y), sample.linear.to_numpy(float)
+    linear = _Projection(z, sample)
+    names = ["coef", *([] if sample.rural is None else ["coef_rural"]), "power"]
+    if (freedom := n - linear.rank - len(names)) <= 0:
         raise Unidentified(f"the sample has only {n} rows")
-    profile = _Profile(sample)
+    profile = _Profile(sample, linear)
     power = profile.best_power()
-    by_alpha, by_power, residual = profile.at(power)
-    identified = sample.linear.columns[profile.linear.is_identified]
-    reported = [name for name in sample.reported if name in identified]
-    derivatives = dict(zip(("coef", "coef_rural"), by_alpha, strict=False)) | {"power": by_power}
-    derivatives |= {name: sample.linear[name].to_numpy(float)[sample.cell] for name in reported}
-    absorbed = _Projection(sample.linear.drop(columns=reported).to_numpy(float), sample.cell, sample.weight)
-    if (freedom := n - len(derivatives) - absorbed.rank) <= 0:
-        raise Unidentified(f"the sample has only {n} rows")
-    regression = regress(
-        pd.Series(absorbed.residual(sample.y + power * by_power)),
-        pd.DataFrame({name: absorbed.residual(column) for name, column in derivatives.items()}),
-        weights=pd.Series(sample.weight),
-        clusters=None if sample.clusters is None else pd.Series(sample.clusters),
-        errors="robust",
-        constant=False,
+    alpha, (curve, derivative) = profile.solve(power)[0], profile.curves(power)
+    is_reported = sample.linear.columns.isin(sample.reported) & linear.is_identified
+    nonlinear = np.zeros((len(names), n))
+    nonlinear[:, profile.rows] = np.vstack([curve, alpha @ derivative])
+    # What is left of y for the linear terms, then the derivatives, all net of the terms not reported.
+    variables = np.vstack(
+        [sample.y - alpha @ nonlinear[:-1], nonlinear, z[:, is_reported].T.take(sample.cell, axis=1)]
     )
-    # The absorbed terms use up degrees of freedom that the regression cannot see.
-    se = regression.se * np.sqrt((n - len(derivatives)) / freedom)
-    p_value = 2 * stdtr(freedom if sample.clusters is None else regression.df, -(regression.coef / se).abs())
+    net = _Projection(z[:, ~is_reported], sample).residuals(variables) if not is_reported.all() else variables
+    rest, jacobian, terms = net[0], net[1:], net[1 + len(names) :]
+    beta = np.linalg.solve((terms * sample.weight) @ terms.T, terms @ (sample.weight * rest))
+    residual = rest - beta @ terms
+    se, test_freedom = _standard_errors(jacobian, residual, sample, freedom)
+    coef = np.concatenate([alpha, [power], beta])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        estimates = {"coef": coef, "se": se, "p_value": 2 * stdtr(test_freedom, -np.abs(coef / se))}
     rss = float(sample.weight @ residual**2)
-    estimates = pd.DataFrame({"coef": regression.coef, "se": se, "p_value": p_value})
-    return Fit(estimates, sample.y - residual, n, rss, 1 - rss / float(sample.weight @ sample.y**2))
+    table = pd.DataFrame(estimates, [*names, *sample.linear.columns[is_reported]])
+    return Fit(table, sample.y - residual, n, rss, 1 - rss / float(sample.weight @ sample.y**2))
+
+
+def _standard_errors(
+    jacobian: np.ndarray, residual: np.ndarray, sample: Sample, freedom: int
+) -> tuple[np.ndarray, int]:
+    """Return them and the degrees of freedom of their tests. `freedom` is n − K, with every term in K."""
+    weighted = jacobian * sample.weight
+    products = weighted @ jacobian.T
+    length = np.sqrt(np.diag(products))
+    if not length.all() or np.linalg.eigvalsh(products / np.outer(length, length))[0] < _NEGLIGIBLE:
+        raise Unidentified("the terms in x are collinear with the others")
+    parts, (k, n) = ((weighted * residual).T, np.linalg.inv(products)), jacobian.shape
+    if sample.clusters is None:
+        covariance, test_freedom = cov_white_simple(parts), freedom
+    elif (test_freedom := int(np.count_nonzero(np.bincount(sample.clusters))) - 1) == 0:
+        return np.full(k, np.nan), 1
+    else:
+        covariance = cov_cluster(parts, sample.clusters)
+    # The terms that were projected out use up degrees of freedom that statsmodels cannot see.
+    return np.sqrt(np.diag(covariance) * (n - k) / freedom), test_freedom
