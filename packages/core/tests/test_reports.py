@@ -48,7 +48,7 @@ def compiled(folder, source):
 
 
 def test_print_is_rounded_and_csv_is_not():
-    assert [row.stubs + row.cells for row in REGRESSION.grid().rows] == [
+    assert [row.stubs + row.cells for row in REGRESSION.grid.rows] == [
         ["Men"],
         ["Age", "0.512**", "−1.000**"],
         ["", "(0.100)", "(0.100)"],

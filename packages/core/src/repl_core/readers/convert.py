@@ -1,5 +1,6 @@
 """Give a block's cells their types, and hold them to the schema."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -154,13 +155,16 @@ def _trimmed(cells: Cells, missing_marks: tuple[str, ...] = ()) -> pa.Array:
         words = [as_text(number) if number == number else "" for number in distinct.tolist()]
         text = pa.array(words, pa.string()).take(codes)
     text = pc.utf8_trim_whitespace(text)
-    return pc.if_else(pc.is_in(text, pa.array(("", *missing_marks))), None, text)
+    is_missing = pc.is_in(text, pa.array(("", *missing_marks))) if missing_marks else pc.equal(text, "")
+    return pc.if_else(is_missing, None, text) if is_missing.true_count else text
 
 
 def _strings(text: pa.Array) -> Any:
     if not pc.all(pc.string_is_ascii(text), min_count=0).as_py():
         # macOS writes an accent as a character of its own, and the two spellings must be one label.
-        return pd.Series(pd.array(text, dtype="str")).str.normalize("NFC").array
+        encoded = text.dictionary_encode()
+        composed = [unicodedata.normalize("NFC", word) for word in encoded.dictionary.to_pylist()]
+        text = pa.array(composed, pa.string()).take(encoded.indices)
     return pd.array(text, dtype="str")
 
 

@@ -132,10 +132,12 @@ def _whole_lines(stream: IO[bytes], data: DataFile) -> Iterator[bytes]:
 
 def _records(piece: bytes, width: int, whole_records: bool, where: str, done: int) -> np.ndarray:
     """Return whole lines as a matrix of bytes, `width` wide."""
+    padded = width + -width % 4  # publishers such as the Census Bureau fill records to a multiple of four
     stride = piece.find(b"\n") + 1
-    if stride - width in (1, 2) and piece[width:stride] in (b"\n", b"\r\n") and len(piece) % stride == 0:
+    length = len(piece[:stride].rstrip(b"\r\n"))
+    if width <= length <= padded and len(piece) % stride == 0:
         matrix = np.frombuffer(piece, np.uint8).reshape(-1, stride)
-        if (matrix[:, width:] == matrix[0, width:]).all() and piece.count(b"\n") == len(matrix):
+        if (matrix[:, length:] == matrix[0, length:]).all() and piece.count(b"\n") == len(matrix):
             return matrix[:, :width]
     lines = [line for line in piece.splitlines() if line.strip()]
     # An editor may have trimmed trailing blanks, but not from all lines, nor from an unended one.
@@ -143,12 +145,12 @@ def _records(piece: bytes, width: int, whole_records: bool, where: str, done: in
         not whole_records and piece.endswith((b"\n", b"\r")) and any(len(line) >= width for line in lines)
     )
     for number, line in enumerate(lines, done + 1):
-        if (len(line) < width and not trimmed) or (whole_records and len(line.rstrip()) > width):
+        if (len(line) < width and not trimmed) or (whole_records and len(line.rstrip()) > padded):
             raise InputError(
                 f"{where}: record {number} has {len(line):,} characters, and the dictionary describes "
                 f"{width:,}. The file is cut short, or the dictionary belongs to another file."
             )
-    if any(len(line.rstrip()) > width for line in lines):
+    if any(len(line.rstrip()) > padded for line in lines):
         warn(f"{where} wholly: its records go on past the last column described ({width:,}).")
     if len(lines) * width > 64 * _BLOCK_BYTES:
         raise InputError(f"{where}: most records are far shorter than the {width:,} characters described.")

@@ -12,7 +12,12 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 def as_spreadsheet_text(cell: object) -> object:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
-    if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell):
+    if (
+        isinstance(cell, str)
+        and not cell[:1].isalnum()
+        and _FORMULA.match(cell)
+        and not _NUMBER.fullmatch(cell)
+    ):
         return "'" + cell
     return cell
 

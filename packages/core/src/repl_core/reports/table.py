@@ -1,5 +1,6 @@
 """One description of a table, from which its CSV, LaTeX and HTML are written."""
 
+import functools
 import itertools
 import math
 import numbers
@@ -95,7 +96,7 @@ class Table:
         """A booktabs table that compiles alone, and can be `\\input` into a paper as it is."""
         from repl_core.reports.latex import table_as_latex
 
-        return table_as_latex(self.name, self.caption, self.grid())
+        return table_as_latex(self.name, self.caption, self.grid)
 
     def to_html(self) -> str:
         from repl_core.reports.pages import table_as_html
@@ -108,8 +109,9 @@ class Table:
     def __repr__(self) -> str:
         return f"{self.caption}\n{self.frame}"
 
+    @functools.cached_property
     def grid(self) -> Grid:
-        """Lay the table out for print."""
+        """The table laid out for print."""
         frame = self.frame.iloc[:ROWS_ON_A_PAGE, :COLUMNS_ON_A_PAGE]
         notes = list(self.notes)
         if self.p_values is not None:
