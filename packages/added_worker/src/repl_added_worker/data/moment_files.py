@@ -1,0 +1,77 @@
+"""The authors' `sippmomx` files: each moment with its bootstrap mean and variance."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from repl_added_worker.data.authors_text import Line, is_numeric, numbers_of, read_lines
+from repl_added_worker.model import catalogue
+from repl_added_worker.model.observed import Observed
+from repl_added_worker.model.starts import StandInStarts
+from repl_added_worker.names import samples_of
+from repl_core import DataFile, InputError
+
+_MOST_COUPLES = 1_000_000
+
+
+def read_moments(file: DataFile) -> Observed:
+    """Moments are known by their index. Their labels repeat and are often wrong."""
+    lines = read_lines(file)
+    lines = lines[1:] if len(lines[0][1]) <= 2 else lines  # the counts of moments and durations
+    if len(lines) != catalogue.LINES_IN_FILE:
+        cause = "It is cut short." if len(lines) < catalogue.LINES_IN_FILE else "It is another kind of file."
+        raise InputError(
+            f"{file}: has {len(lines):,} moments instead of {catalogue.LINES_IN_FILE:,}. {cause}"
+        )
+    _check_lines(lines, str(file))
+    index = numbers_of([cells[0] for _, cells in lines], "index", str(file))
+    if (misplaced := index != np.arange(1, len(lines) + 1)).any():
+        at = int(misplaced.argmax())
+        raise InputError(f"{file}, line {lines[at][0]}: expected moment {at + 1}, and found {index[at]:g}.")
+    rows = np.array(list(catalogue.LINE.values())) - 1
+    moments, variances = (
+        numbers_of([cells[column] for _, cells in lines], what, str(file))[rows]
+        for column, what in ((-3, "moment"), (-1, "variance"))
+    )
+    if (variances < 0).any():
+        raise InputError(f"{file}, line {lines[rows[variances.argmin()]][0]}: the variance is negative.")
+    starts = StandInStarts.of(moments)
+    if not 1 <= starts.couples <= _MOST_COUPLES or sum(starts.wage_brackets) <= 0:
+        raise InputError(f"{file}: its moments imply {starts.couples:,} couples, or no wages. It is damaged.")
+    return Observed(moments, variances, None)
+
+
+def _check_lines(lines: list[Line], where: str) -> None:
+    """Many labels end in a duration, which must not pass for the moment when a line has lost a number."""
+    decimals = Counter(_decimals(cells[-3]) for _, cells in lines if len(cells) > 3)
+    all_have_decimals = decimals[True] > 0.99 * len(lines)
+    for number, cells in lines:
+        if (
+            len(cells) < 4
+            or not all(map(is_numeric, cells[-3:]))
+            or (all_have_decimals and not _decimals(cells[-3]))
+        ):
+            raise InputError(
+                f"{where}, line {number}: expected an index, a label and three numbers (the moment, its "
+                "bootstrap mean and its variance), all with decimals. The line is cut short or damaged."
+            )
+
+
+def _decimals(cell: object) -> bool:
+    return isinstance(cell, str) and ("." in cell or "," in cell)
+
+
+def moments_on_file(
+    moment_files: dict[str, DataFile], panels: dict[str, pd.DataFrame] | None, models: tuple[str, ...]
+) -> dict[str, Observed]:
+    """Each sample's moments: its panel's where it has one, with the file's variances where it has a file."""
+    found = {}
+    for sample in samples_of(models):
+        file = moment_files.get(f"sippmomx_{sample}")
+        on_file = read_moments(file) if file else None
+        if panels and sample in panels:
+            found[sample] = Observed.of(panels[sample], on_file.variances if on_file else None)
+        elif on_file:
+            found[sample] = on_file
+    return found

@@ -1,0 +1,98 @@
+"""Parameter files in the authors' layout, which is also that of saved estimates; and their order files."""
+
+import csv
+from collections.abc import Mapping
+from importlib import resources
+from pathlib import Path
+
+from repl_added_worker.data.authors_text import is_numeric, numbers_of, read_lines
+from repl_added_worker.layout import PLACES, TRAILER, parameter_file
+from repl_added_worker.model.parameters import Infeasible, Parameters, offer_chances
+from repl_added_worker.names import MODELS, SAMPLES, file_stem
+from repl_core import DataFile, InputError, Output
+from repl_core.errors import listed, unknown_name
+
+
+def read_parameters(file: DataFile, has_wealth: bool) -> Parameters:
+    cells = [cell for _, line in read_lines(file) for cell in line]
+    if len(cells) < len(PLACES):
+        raise InputError(
+            f"{file}: has {len(cells)} numbers, and a parameter file needs {len(PLACES)}. It is cut short."
+        )
+    if sum(map(is_numeric, cells)) > len(PLACES) + TRAILER:
+        raise InputError(
+            f"{file}: has {len(cells)} entries, and a parameter file has {len(PLACES)} numbers and at most "
+            f"{TRAILER} more. Remove the others, and any separators between thousands."
+        )
+    numbers = numbers_of(cells[: len(PLACES)], "parameters", str(file))
+    values = {name: float(number) for name, number in zip(PLACES, numbers, strict=True) if name}
+    return Parameters(**values, has_wealth=has_wealth)
+
+
+def published_parameters(model: str = "1hc") -> Parameters:
+    """The paper's estimates for `1hc`, `2hc`, `1uc`, `2uc` or `1hca`, with every digit of the authors' files."""
+    text = (resources.files("repl_added_worker") / "reference" / "parameters.csv").read_text()
+    rows = list(csv.DictReader(text.splitlines()))
+    if model not in (known := list(rows[0])[1:]):
+        raise unknown_name("model", model, known)
+    return Parameters(**{row["name"]: float(row[model]) for row in rows}, has_wealth=model in SAMPLES)
+
+
+def _by_model(files: Mapping[str, DataFile], prefix: str) -> dict[str, DataFile]:
+    stems = {model: f"{prefix}_{file_stem(model)}" for model in MODELS}
+    return {model: files[stem] for model, stem in stems.items() if stem in files}
+
+
+def saved_estimates(estimates: Path, free: tuple[str, ...]) -> Output:
+    """Read the parameter file, or those in the folder or output folder, that `estimates` names."""
+    paths = [estimates]
+    if estimates.is_dir():
+        paths = [*sorted(estimates.iterdir()), *sorted(estimates.glob("data/*"))]
+    files = _by_model({file.stem: file for file in map(DataFile, paths)}, "para")
+    if not files:
+        raise InputError(
+            f"The setting estimates names {estimates}, which is no parameter file and holds none. "
+            "A file's name tells its model: para_1hct.out, say."
+        )
+    found = {model: read_parameters(file, model in SAMPLES) for model, file in files.items()}
+    # Written again, so that a run into the folder that holds them does not clear them away.
+    kept = [parameter_file(model, values, folder="start/" * bool(free)) for model, values in found.items()]
+    return Output(found, files=kept, notes=[f"The parameters of {listed(found)} are saved estimates."])
+
+
+def parameter_sets(
+    parameter_files: dict[str, DataFile],
+    saved_estimates: dict[str, Parameters] | None,
+    models: tuple[str, ...],
+    param: Mapping[str, float],
+) -> dict[str, Parameters]:
+    """The parameters of each model that runs: its file's or the saved ones, with any overrides."""
+    files, saved = _by_model(parameter_files, "para"), saved_estimates or {}
+    if absent := [model for model in models if model not in files and model not in saved]:
+        raise InputError(f"The model {absent[0]} needs the file para_{file_stem(absent[0])}.out.")
+    sets = {}
+    for model in (model for model in MODELS if model in (models or {*files, *saved})):
+        parameters = saved.get(model) or read_parameters(files[model], model in SAMPLES)
+        sets[model] = parameters = parameters.changed(**param)
+        try:
+            parameters.check()
+            for kind in parameters.shares:
+                offer_chances(parameters.couple(kind))
+        except Infeasible as reason:
+            source = f"the saved estimates of {model}" if model in saved else str(files[model])
+            changes = f", with {listed(f'param.{name}' for name in param)}," if param else ""
+            raise InputError(f"The parameters of {source}{changes} are infeasible: {reason}") from None
+    return sets
+
+
+def read_free(file: DataFile) -> tuple[str, ...]:
+    """The parameters whose rank is at most the file's first number. What follows the ranks is notes."""
+    cells = [cell for _, line in read_lines(file) for cell in line][: 1 + len(PLACES)]
+    if len(cells) <= len(PLACES):
+        raise InputError(f"{file}: has {len(cells)} numbers, and needs {1 + len(PLACES)}. It is cut short.")
+    count, *ranks = numbers_of(cells, "ranks", str(file))
+    return tuple(name for name, rank in zip(PLACES, ranks, strict=True) if name and rank <= count)
+
+
+def free_on_file(order_files: dict[str, DataFile]) -> dict[str, tuple[str, ...]]:
+    return {model: read_free(file) for model, file in _by_model(order_files, "orpar").items()}

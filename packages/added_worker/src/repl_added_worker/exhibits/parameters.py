@@ -1,0 +1,62 @@
+"""Tables 3, 5 and 7: the parameters."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from repl_added_worker.exhibits import labels
+from repl_added_worker.exhibits.common import beside_paper, published
+from repl_added_worker.model.estimation import is_in_model
+from repl_added_worker.model.parameters import PROHIBITIVE_COST, Parameters
+from repl_added_worker.names import COSTS, MODELS
+from repl_core import Output, Table
+
+ROWS = {row: name for name, row in labels.PARAMETERS.items()}
+DIGITS = {"": 4, labels.PARAMETERS["b_h"][1]: 2}
+_TABLES = (
+    ("3", "Parameters", ("1hc",)),
+    ("5", "Parameters without wealth", tuple(model for model in MODELS if model.endswith("a"))),
+    ("7", "Parameters of the other samples", ("2hc", "1uc", "2uc")),
+)
+
+
+def parameters(parameter_sets: dict[str, Parameters]) -> Output:
+    results = {
+        f"parameters.{model}.{name}": values[name]
+        for model, values in parameter_sets.items()
+        for name in labels.PARAMETERS
+    }
+    shown = {
+        f"parameters.{model}.{name}": values[name]
+        for model, values in parameter_sets.items()
+        for name in in_use(values)
+    }
+    tables = [
+        _table(number, title, present, shown)
+        for number, title, models in _TABLES
+        if (present := [model for model in models if model in parameter_sets])
+    ]
+    return Output(results=results, exhibits=tables)
+
+
+def in_use(values: Parameters) -> list[str]:
+    """The parameters that bear on a model, given and derived."""
+    has_effort = any(values[name] <= PROHIBITIVE_COST for name in COSTS)
+    return [
+        name for name in labels.PARAMETERS if is_in_model(name, values) and (has_effort or name not in COSTS)
+    ]
+
+
+def _table(number: str, title: str, models: list[str], results: Mapping[str, float]) -> Table:
+    frame = beside_paper(results, ROWS, {MODELS[model]: f"parameters.{model}.{{}}" for model in models})
+    errors = {
+        (MODELS[model], "Paper"): [published().get(f"errors.{model}.{ROWS[row]}") for row in frame.index]
+        for model in models
+    }
+    notes = [
+        "Ours are the values that this run was given, not new estimates. Rates are monthly.",
+        "In parentheses are the paper's standard errors, which come from a formula that is not valid for this "
+        "estimator. The paper calls a variant low or high by its μ.",
+    ]
+    errors_frame = pd.DataFrame(errors, frame.index, dtype=float)
+    return Table(f"table_{number}", title, frame, f"Table {number}", DIGITS, errors_frame, notes=notes)

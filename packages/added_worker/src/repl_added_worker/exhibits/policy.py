@@ -1,0 +1,75 @@
+"""The policy experiments: Tables 4, 6, 8 and E3."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from repl_added_worker.exhibits import labels
+from repl_added_worker.exhibits.common import Studies, beside_paper, for_each_model, keyed, start_note
+from repl_added_worker.model.experiments import POLICIES, effects, policy_economies
+from repl_added_worker.model.parameters import Parameters
+from repl_added_worker.model.predict import Design, Predictor
+from repl_added_worker.names import MODELS, SAMPLES
+from repl_core import Context, Output, Table
+
+_EXPERIMENTS_NOTE = (
+    "Base is in levels, and the other columns are changes from it. Layoffs: the monthly layoff rate rises by "
+    "one point. Debt limit: s rises by 0.05. Transfer: income without a job rises by $100, or by $50 for both."
+)
+_WEALTH_NOTE = "The paper's wealth row is not reproduced from the stand-in starting points, even in sign."
+
+
+def policy(studies: Studies, context: Context) -> Output:
+    found, solver = for_each_model(_effects, studies, context, "policy")
+    results, notes = {}, []
+    for model, frames in found.items():
+        for part, frame in frames.items():
+            results |= keyed(f"policy.{model}{part}", frame)
+        absent = [
+            name for name in POLICIES if name not in frames[""] and (model in SAMPLES or name != "debt")
+        ]
+        notes += [f"The experiment {name} of {model} is left out: it is infeasible." for name in absent]
+    return Output(results=results, exhibits=_tables(results, studies), notes=notes, solver=solver)
+
+
+def _effects(
+    parameters: Parameters, design: Design, predictor: Predictor, label: str
+) -> dict[str, pd.DataFrame]:
+    """The effects on all couples and on each type alone, by what their keys add to the model's name."""
+    economies = {"": (pooled := policy_economies(parameters, design))}
+    for at, kind in enumerate(parameters.shares):
+        economies[f".type{kind}"] = {name: economy.types_alone()[at] for name, economy in pooled.items()}
+    return effects(economies, predictor, label)
+
+
+def _frame(
+    results: Mapping[str, float], prefix: str, outcomes: tuple[str, ...] = tuple(labels.OUTCOMES)
+) -> pd.DataFrame:
+    columns = {words: f"policy.{prefix}.{name}.{{}}" for name, words in labels.POLICIES.items()}
+    return beside_paper(results, {labels.OUTCOMES[name]: name for name in outcomes}, columns)
+
+
+def _tables(results: Mapping[str, float], studies: Studies) -> list[Table]:
+    stand_in = start_note(*(design for _, design in studies.values()))
+
+    def table(number: str, title: str, frame: pd.DataFrame, *more: str) -> Table:
+        notes = [_EXPERIMENTS_NOTE, labels.OUTCOME_NOTE, *stand_in, *more]
+        return Table(
+            f"table_{number.lower()}", title, frame, f"Table {number}", labels.OUTCOME_DIGITS, notes=notes
+        )
+
+    tables, first = [], MODELS["1hc"].lower()
+    if "1hc" in studies:
+        parameters, design = studies["1hc"]
+        caveat = [_WEALTH_NOTE] * len(start_note(design))
+        tables.append(table("4", f"Policy experiments: {first}", _frame(results, "1hc"), *caveat))
+        by_type = {f"Type {kind}": _frame(results, f"1hc.type{kind}") for kind in parameters.shares}
+        tables.append(
+            table("E3", f"Policy experiments by type: {first}", pd.concat(by_type).droplevel(1, axis=1))
+        )
+    if without := {MODELS[model]: _frame(results, model) for model in studies if model not in SAMPLES}:
+        tables.append(table("6", "Policy experiments without wealth", pd.concat(without)))
+    rates = ("nonemployment_h", "nonemployment_w")
+    if samples := {MODELS[model]: _frame(results, model, rates) for model in studies if model in SAMPLES}:
+        tables.append(table("8", "Effects on nonemployment in each sample", pd.concat(samples)))
+    return tables

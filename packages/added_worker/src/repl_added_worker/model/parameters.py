@@ -1,0 +1,201 @@
+"""The model's parameters, the four types of couple, and the grids. A period is a month, in 1982-84 dollars."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.special import ndtr
+
+from repl_added_worker.names import COSTS, PARAMETERS, SHARES
+from repl_core import InputError
+from repl_core.errors import unknown_name
+
+INTEREST = 1.05 ** (1 / 12) - 1
+DISCOUNT = 0.95 ** (1 / 12)
+WAGE_POINTS = WEALTH_POINTS = 101
+LOWEST_WAGE, HIGHEST_WAGE = 300.0, 10_000.0
+WAGE_STEP = math.log(HIGHEST_WAGE / LOWEST_WAGE) / WAGE_POINTS
+DEEPEST_DEBT, HIGHEST_WEALTH = -30_000.0, 500_000.0
+PROHIBITIVE_COST = 1e12
+# Which variant of μ and ℓ the husband and the wife of each type have.
+VARIANTS = {1: (1, 1), 2: (1, 2), 3: (2, 1), 4: (2, 2)}
+
+
+class Infeasible(InputError):
+    """Parameters at which the couple's problem has no solution."""
+
+
+class Spouse(NamedTuple):
+    offer_rate: float  # λ
+    offer_rate_on_job: float  # π
+    layoff_rate: float  # θ
+    mu: float
+    sigma: float
+    transfer: float  # b
+    leisure: float  # ℓ
+    effort_cost: float  # C
+
+
+class Couple(NamedTuple):
+    """The decision problem of one type. It leaves out what only other types depend on."""
+
+    husband: Spouse
+    wife: Spouse
+    gamma: float
+    borrowing_limit: float  # A_1
+    joint_leisure: float
+    joint_effort_cost: float
+    has_effort: bool
+    has_wealth: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """The parameters of one model. The suffix `h` is for the husband and `w` for the wife.
+
+    Attributes
+    ----------
+    p1, p2, p3 : shares of types 1 to 3. Types 1 to 4 have the (husband's, wife's) variants (1, 1), (1, 2),
+        (2, 1) and (2, 2) of `mu` and `leisure`.
+    mu, sigma : mean and standard deviation of the log wage offer.
+    leisure : utility of not working; `leisure_joint` is added when neither works.
+    b : income when not employed.
+    lambda, pi, theta : chances of an offer without a job, of an offer on the job, and of a layoff.
+    gamma : relative risk aversion.
+    s : the share of the natural borrowing limit that is available.
+    cost : the cost of search effort, as a multiple of leisure. Above 1e12 there is no effort.
+    has_wealth : False for the model in which couples consume their income.
+    """
+
+    p1: float
+    p2: float
+    p3: float
+    mu_h1: float
+    mu_w1: float
+    mu_h2: float
+    mu_w2: float
+    leisure_h1: float
+    leisure_w1: float
+    leisure_h2: float
+    leisure_w2: float
+    b_h: float
+    b_w: float
+    lambda_h: float
+    pi_h: float
+    theta_h: float
+    sigma_h: float
+    lambda_w: float
+    pi_w: float
+    theta_w: float
+    sigma_w: float
+    gamma: float
+    s: float
+    leisure_joint: float
+    cost_h: float = 1e14
+    cost_w: float = 1e14
+    cost_joint: float = 1e14
+    has_wealth: bool = True
+
+    def __getitem__(self, name: str) -> float:
+        return float(getattr(self, name))
+
+    def changed(self, **values: float) -> Self:
+        """Return a copy with other values for some parameters."""
+        if unknown := [name for name in values if name not in PARAMETERS]:
+            raise unknown_name("parameter", unknown[0], PARAMETERS)
+        return dataclasses.replace(self, **{name: float(value) for name, value in values.items()})  # type: ignore[arg-type]
+
+    @property
+    def p4(self) -> float:
+        rest = 1 - self.p1 - self.p2 - self.p3
+        return rest if abs(rest) > 1e-12 else 0.0
+
+    @property
+    def pi_net_h(self) -> float:
+        """The chance of keeping the job and getting an offer, which is the π that the paper prints."""
+        return (1 - self.theta_h) * self.pi_h
+
+    @property
+    def pi_net_w(self) -> float:
+        return (1 - self.theta_w) * self.pi_w
+
+    @property
+    def shares(self) -> dict[int, float]:
+        """The share of each type that exists."""
+        return {kind: self[f"p{kind}"] for kind in VARIANTS if self[f"p{kind}"] != 0}
+
+    @property
+    def borrowing_limit(self) -> float:
+        lowest_income = min(self.b_h + self.b_w, 2 * wages()[1])
+        return float(max(-self.s * lowest_income * (1 + INTEREST) / INTEREST, DEEPEST_DEBT))
+
+    def couple(self, kind: int) -> Couple:
+        """Return the decision problem of a type."""
+        self.check()
+        has_effort = self.has_wealth and any(self[name] <= PROHIBITIVE_COST for name in COSTS)
+        husband, wife = (self._spouse(m, variant) for m, variant in zip("hw", VARIANTS[kind], strict=True))
+        joint = self["leisure_joint"] * self.has_wealth
+        limit = self.borrowing_limit * self.has_wealth
+        return Couple(
+            husband, wife, self["gamma"], limit, joint, joint * self.cost_joint, has_effort, self.has_wealth
+        )
+
+    def _spouse(self, m: str, variant: int) -> Spouse:
+        leisure = self[f"leisure_{m}{variant}"] * self.has_wealth
+        rates = (self[f"{name}_{m}"] for name in ("lambda", "pi", "theta"))
+        offers = self[f"mu_{m}{variant}"], self[f"sigma_{m}"]
+        return Spouse._make([*rates, *offers, self[f"b_{m}"], leisure, leisure * self[f"cost_{m}"]])
+
+    def check(self) -> None:
+        """Refuse values that make no sense, or that leave a couple at the limit nothing to consume."""
+        for name in PARAMETERS:
+            value, family = self[name], name.partition("_")[0]
+            if not math.isfinite(value):
+                raise Infeasible(f"{name} is {value}, but must be a finite number.")
+            if (name in SHARES or family in ("lambda", "pi", "theta")) and not 0 <= value <= 1:
+                raise Infeasible(f"{name} is {value:g}, but a probability lies between 0 and 1.")
+            if family in ("sigma", "gamma") and value <= 0:
+                raise Infeasible(f"{name} is {value:g}, but must be positive.")
+            if family in ("b", "s", "cost") and value < 0:
+                raise Infeasible(f"{name} is {value:g}, but cannot be negative.")
+        if self.p4 < 0:
+            raise Infeasible(f"the shares p1, p2 and p3 add up to {1 - self.p4:g}, which is more than 1.")
+        lowest_income = min(self.b_h, wages()[1]) + min(self.b_w, wages()[1])
+        interest_due = -self.borrowing_limit * INTEREST / (1 + INTEREST) * self.has_wealth
+        if lowest_income <= interest_due + 1e-9:
+            raise Infeasible(
+                f"the poorest couple has an income of {lowest_income:g} and owes {abs(interest_due):g} a "
+                "month in interest, so it cannot consume. Raise b_h or b_w, or lower s."
+            )
+
+
+def wages() -> np.ndarray:
+    """The wage at each index from 1 to 101. Index 0, no job, has none."""
+    return np.append(0.0, LOWEST_WAGE * np.exp((np.arange(WAGE_POINTS) + 0.5) * WAGE_STEP))
+
+
+def incomes(couple: Couple) -> np.ndarray:
+    """The husband's and the wife's income at each wage index: b at index 0."""
+    return np.array([[spouse.transfer, *wages()[1:]] for spouse in (couple.husband, couple.wife)])
+
+
+def wealth_grid(couple: Couple) -> np.ndarray:
+    return np.linspace(couple.borrowing_limit, HIGHEST_WEALTH, WEALTH_POINTS)
+
+
+def offer_chances(couple: Couple) -> np.ndarray:
+    """f: the chance that the husband's, or the wife's, offer has each wage index. It is truncated lognormal."""
+    edges = math.log(LOWEST_WAGE) + WAGE_STEP * np.arange(WAGE_POINTS + 1)
+    chances = np.zeros((2, WAGE_POINTS + 1))
+    for row, spouse in zip(chances, (couple.husband, couple.wife), strict=True):
+        z = (edges - spouse.mu) / spouse.sigma
+        # Upper tails are taken by symmetry, since 1 - Φ(z) loses every digit there.
+        row[1:] = np.where(z[:-1] > 0, -np.diff(ndtr(-z)), np.diff(ndtr(z)))
+        if not row.sum() > 0:
+            raise Infeasible(
+                f"with mu = {spouse.mu:g} and sigma = {spouse.sigma:g}, no wage offer lies between "
+                f"{LOWEST_WAGE:g} and {HIGHEST_WAGE:g} dollars."
+            )
+    return chances / chances.sum(axis=1, keepdims=True)
