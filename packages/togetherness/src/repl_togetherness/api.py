@@ -57,7 +57,7 @@ def check_groups(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) ->
 
 
 def value_of_togetherness(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) -> pd.DataFrame:
-    """By household of a passing group: `leisure`, `care_price`, `childcare` and `adjusting_spouse` (Figure 7)."""
+    """By household of a passing group: the values `leisure`, `care_price` and `childcare` (Figure 7)."""
     with _session(households, jobs, settings) as session:
         return session.reindex(session.study().values())
 

@@ -213,11 +213,13 @@ def repl_paper() -> Paper:
         example="data.example:write_example",
         references=REFERENCES,
         caveats=(
-            "The paper's printed tables have not been compared. Its two published values here come from press reports.",
-            "The authors' Stata steps were not run in Stata: the samples and descriptives rest on a reading of "
-            "their code. The steps from raw LISS files are checked on simulated files only.",
-            "The defaults follow the authors' code, which leaves childless couples' spending monthly in Table D.1 "
-            "and breaks ties the other way in Figure 8. The settings childless_weekly and figure8_ties change that.",
+            "The paper's printed tables have not been compared. Its two published values here come from "
+            "press reports.",
+            "The authors' Stata steps were not run in Stata: the samples and descriptives rest on a "
+            "reading of their code. The steps from raw LISS files are checked on simulated files only.",
+            "The defaults follow the authors' code, which leaves childless couples' spending monthly in "
+            "Table D.1 and breaks ties the other way in Figure 8. The settings childless_weekly and "
+            "figure8_ties change that.",
         ),
         exhibit_order=tuple(_ORDER.split()),
         headline=(

@@ -1,4 +1,4 @@
-"""The time diary of 2013: ten-minute slots summed to minutes a day, and those sums as the authors ship them."""
+"""The time diary of 2013: ten-minute slots summed to minutes a day, or the authors' own sums."""
 
 import numpy as np
 import pandas as pd
@@ -37,7 +37,8 @@ def diary_days(raw_diary_file: DataFile) -> Output:
         warn(f"{raw_diary_file}: slots with the categories {listed(unknown)} count towards no activity.")
     label_of = dict(zip(_CODES_BY_APPEARANCE, labels, strict=True))
     sums = [pd.DataFrame({"id": persons} | _sum_day(day, label_of)) for day in days]
-    results, files = {}, []
+    results: dict[str, int] = {}
+    files = []
     for number, day in enumerate(sums, start=1):
         results |= {f"diary_days.day{number}.{name.lower()}": day[name].sum() for name in day.columns[1:]}
         text = day.to_csv(sep=";", index=False, lineterminator="\n")

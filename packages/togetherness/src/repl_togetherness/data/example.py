@@ -1,6 +1,7 @@
 """Simulated couples, written in the layout of the authors' files.
 
-They follow the model, with a markup of 1.25, bought childcare, and tastes that differ between couples.
+They follow the model, with a markup of 1.25 and bought childcare. But tastes differ, and high earners
+overstate their leisure and childcare, so that some groups fail the test.
 """
 
 from pathlib import Path
@@ -15,7 +16,8 @@ from repl_togetherness.model.households import Households
 from repl_togetherness.model.prices import Cell
 from repl_togetherness.model.simulate import simulate
 
-_COUPLES, _SEED, _TASTE_SPREAD = 210, 2012, 0.4
+_COUPLES, _SEED, _TASTE_SPREAD = 210, 2012, 0.3
+_EXAGGERATION = 1.2  # elasticity of reported to true time with respect to the wage
 _Columns = dict[str, np.ndarray]
 
 
@@ -94,12 +96,13 @@ def _work_and_time(
     choices: Households, spouse: int, is_parent: np.ndarray, random: np.random.Generator
 ) -> _Columns:
     size, hours = choices.size, choices.hours[spouse]
+    exaggeration = (choices.wage[spouse] / 14) ** _EXAGGERATION
     times = {stem: random.exponential(1.0, size) for stem in ACTIVITIES.values()} | {
         "w_w": hours,
         "w_comu": random.uniform(0, 7, size),
         "h_admin": random.exponential(2.0, size),
-        "l_l": choices.leisure[spouse] + choices.leisure_joint,
-        "h_wkids": choices.childcare[spouse] * is_parent,
+        "l_l": exaggeration * choices.leisure[spouse] + choices.leisure_joint,
+        "h_wkids": exaggeration * choices.childcare[spouse] * is_parent,
         "h_sleep": np.zeros(size),
     }
     # Sleep and chores fill the week, but for errors of recall.

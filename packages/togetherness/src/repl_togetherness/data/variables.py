@@ -27,20 +27,20 @@ def variables_of(couples: pd.DataFrame) -> pd.DataFrame:
     man, woman = person(couples, "m"), person(couples, "f")
     shared = {"spending_children": _children_spending(man, woman)}
     shared |= {f"who_does_{task}": woman[f"h_hdiv{item}"] for task, item in CHILD_TASKS.items()}
-    by_spouse = [
+    his, hers = [
         _family(own, couples["year"]) | _work(own) | _time_use(own) | _spending(own, partner)
         for own, partner in ((man, woman), (woman, man))
     ]
-    return _side_by_side(couples, *by_spouse, shared)
+    return _side_by_side(couples, his, hers, shared)
 
 
 def variables_of_2013(couples: pd.DataFrame) -> pd.DataFrame:
     """The few variables of 2013, which had no survey of time use to fall back on for hours."""
-    by_spouse = [
+    his, hers = [
         _family(own, couples["year"]) | {"net_income": own["y_nmhat"], "hours": _hours_in_jobs(own)}
         for own in (person(couples, "m"), person(couples, "f"))
     ]
-    return _side_by_side(couples, *by_spouse, shared={})
+    return _side_by_side(couples, his, hers, shared={})
 
 
 def _side_by_side(couples: pd.DataFrame, man: Variables, woman: Variables, shared: Variables) -> pd.DataFrame:

@@ -85,10 +85,10 @@ def tablec1(joint_hours: pd.DataFrame) -> Output:
     statistics = {bound: describe(joint_hours[bound], ("min", *QUARTILES)) for bound in rows}
     spread = describe(joint_hours.groupby("group")["spread"].first(), ("mean", "max"))
     note = (
-        f"{len(joint_hours)} households in groups that pass T-CR. Each household's joint share of childcare lies "
-        "within a spread of its group's mean: the least multiple of 0.01 at which the group still passes "
-        f"(mean {spread['mean']:.3f}, maximum {spread['max']:.2f}). The naive bound is the childcare of the "
-        "parent who gives less."
+        f"{len(joint_hours)} households in groups that pass T-CR. Each household's joint share of childcare "
+        "lies within a spread of its group's mean: the least multiple of 0.01 at which the group still "
+        f"passes (mean {spread['mean']:.3f}, maximum {spread['max']:.2f}). The naive bound is the childcare "
+        "of the parent who gives less."
     )
     title = "Joint childcare if a group's households are alike, hours a week"
     table = Table("tableC1", title, statistics_frame(statistics, rows), "Table C.1", digits=2, notes=[note])

@@ -34,7 +34,7 @@ STATISTICS = {
 }
 SAMPLES = {
     "baseline": "Baseline",
-    "time_budget": "Time adds up",
+    "time_budget": "Time budget",
     "children_1_2": "1–2 children",
     "children_3plus": "3+ children",
     "childless": "Childless",

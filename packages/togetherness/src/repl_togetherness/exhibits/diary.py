@@ -33,8 +33,9 @@ def diary(diary_persons: pd.Series, days: list[pd.DataFrame]) -> Output:
         for name, heading in (("all", "Complete diaries"), ("consistent", "Work hours as in the survey"))
     }
     note = (
-        f"{len(matched)} parents of young children kept a diary. A week is five weekdays and two weekend days. "
-        "The second column keeps those whose weekday work is between 0.5 and 1.5 times their hours in the survey."
+        f"{len(matched)} parents of young children kept a diary. A week is five weekdays and two weekend "
+        "days. The second column keeps those whose weekday work is between 0.5 and 1.5 times their hours "
+        "in the survey."
     )
     title = "Time with the partner in the diary of 2013"
     table = Table(

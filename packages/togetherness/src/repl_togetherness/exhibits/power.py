@@ -27,7 +27,7 @@ def power(verdicts: Study, draws: int, seed: int, context: Context) -> Output:
 
 def table7(power: pd.DataFrame) -> Output:
     results: dict[str, dict[str, float]] = {model: {} for model in _TESTED}
-    rows = {}
+    rows: dict[str, tuple[str, str]] = {}
     for measure, title in (("power", "Power"), ("success", "Predictive success")):
         rows |= {measure: (title, "Mean"), f"{measure}_sd": (title, "Standard deviation")}
         for model in _TESTED:
@@ -35,8 +35,8 @@ def table7(power: pd.DataFrame) -> Output:
             results[model] |= {measure: values.mean(), f"{measure}_sd": values.std()}
     frame = pd.DataFrame(results).rename(columns=MODELS).set_axis(pd.MultiIndex.from_tuples(rows.values()))
     note = (
-        f"Across {len(power)} groups. A group's power is the share of {power['draws'].max()} random data sets "
-        f"that fail the test. {_ABOUT_SUCCESS}"
+        f"Across {len(power)} groups. A group's power is the share of {power['draws'].max()} random data "
+        f"sets that fail the test. {_ABOUT_SUCCESS}"
     )
     table = Table("table7", "Power and predictive success", frame, "Table 7", digits=3, notes=[note])
     return Output(results=keyed("table7", results), exhibits=[table])

@@ -36,7 +36,7 @@ def sample(
             "The seven samples and their groups",
             pd.DataFrame(sizes).T.rename(index=SAMPLES, columns=_SIZES),
             digits=0,
-            notes=["A household is a couple in one year. Groups are formed by year, ages and education."],
+            notes=["A household is a couple in one year. Groups are split by year, ages or education."],
         ),
     ]
     files = [
@@ -56,7 +56,10 @@ def table5(baseline: pd.DataFrame) -> Output:
     rows = pd.MultiIndex.from_tuples([(panel, words) for panel, words, _ in variables.values()])
     frame = pd.DataFrame(statistics).T.set_axis(rows).rename(columns=STATISTICS)
     counts = {"groups": baseline["group"].nunique(), "n": len(baseline)}
-    note = f"{counts['n']} households in {counts['groups']} groups. Time is in hours a week, money in 2012 euros."
+    note = (
+        f"{counts['n']} households in {counts['groups']} groups. Time is in hours a week, money in 2012 "
+        "euros."
+    )
     table = Table("table5", "Summary statistics", frame, "Table 5", digits=2, notes=[note])
     return Output(results=keyed("table5", statistics | counts), exhibits=[table])
 
@@ -123,6 +126,9 @@ def text(baseline: pd.DataFrame) -> Output:
 
     rows = pd.MultiIndex.from_tuples([row[:2] for row in quoted.values()])
     frame = pd.DataFrame({"Value": [row[2] for row in quoted.values()]}, rows, dtype=object)
-    note = "Groups are split on the products of the spouses' ages and education; the cut-offs divide by the man's."
+    note = (
+        "Groups are split on the products of the spouses' ages and education; the cut-offs divide by the "
+        "man's."
+    )
     table = Table("text", "Statistics quoted in the text", frame, digits=2, notes=[note])
     return Output(results={f"text.{key}": row[2] for key, row in quoted.items()}, exhibits=[table])

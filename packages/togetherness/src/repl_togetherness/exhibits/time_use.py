@@ -23,7 +23,10 @@ _WHO = {
 
 
 def table1(baseline: pd.DataFrame) -> Output:
-    note = f"{len(baseline)} households. Leisure includes joint leisure. Each spouse's week is scaled to 168 hours."
+    note = (
+        f"{len(baseline)} households. Leisure includes joint leisure. Each spouse's week is scaled to 168 "
+        "hours."
+    )
     return _distribution("table1", "Table 1", "Leisure and childcare", baseline, note, {})
 
 
@@ -31,7 +34,8 @@ def tablea3(all_parents: pd.DataFrame) -> Output:
     working = {f"participation_{spouse}": (all_parents[f"wage_{spouse}"] > 0).mean() for spouse in "mf"}
     note = (
         f"{len(all_parents)} households, in which {working['participation_m']:.1%} of men and "
-        f"{working['participation_f']:.1%} of women work for a wage. Time is as reported, not scaled to 168 hours."
+        f"{working['participation_f']:.1%} of women work for a wage. Time is as reported, not scaled to 168 "
+        "hours."
     )
     return _distribution(
         "tableA3", "Table A.3", "Leisure and childcare of all parents", all_parents, note, working
@@ -97,7 +101,10 @@ def figure2(baseline: pd.DataFrame) -> Output:
             "intercept": fit.coef["const"],
         }
         data["fitted"] = results["intercept"] + results["slope"] * data["childcare_f"]
-        note = f"The least-squares line has the slope {results['slope']:.3f} (standard error {results['se']:.3f})."
+        note = (
+            f"The least-squares line has the slope {results['slope']:.3f} (standard error "
+            f"{results['se']:.3f})."
+        )
     figure = Figure(
         "figure2", "Fathers' and mothers' childcare", data, _draw_childcare, "Figure 2", notes=[note]
     )

@@ -38,8 +38,9 @@ def figure7(verdicts: Study, households: Sample) -> Output:
         return Output(results=results, notes=["No group passes T-CR, so togetherness has no value to show."])
     title, unit = "The value of togetherness", f"{households.money} an hour"
     note = (
-        f"{len(values)} households in groups that pass T-CR, each group in its cheapest consistent cell. "
-        "τ and θ are what an hour together costs beyond an hour of each spouse alone; they are 0 where CR passes."
+        f"{len(values)} households in groups that pass T-CR, each group in its cheapest consistent cell. τ "
+        "and θ are what an hour together costs beyond an hour of each spouse alone; both are 0 in the cell "
+        "of CR."
     )
     data = distributions({name: values[good] for good, name in _GOODS.items()}, "value")
     exhibits: list[Figure | Table] = [

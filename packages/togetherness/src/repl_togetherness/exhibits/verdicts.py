@@ -72,8 +72,9 @@ def _verdict_table(groups: pd.DataFrame, findings: pd.DataFrame) -> Table:
     overall = {("", "Households"): groups["households"]} | {("Verdict", MODELS[m]): groups[m] for m in MODELS}
     frame = pd.DataFrame(overall | dict(by_cell.reindex(groups.index).items())).rename_axis("Group")
     notes = [
-        "P: the parents' block fails. K: the children's block fails. –: a price of childcare would be negative. "
-        "μ is the markup on irregular hours, and κ the price of bought childcare as a share of the lower wage.",
+        "P: the parents' block fails. K: the children's block fails. –: a price of childcare would be "
+        "negative. μ is the markup on irregular hours, and κ the price of bought childcare as a share of "
+        "the lower wage.",
         "Every pass was re-checked by a plain GARP test. The prices and joint childcare that show it are in "
         "data/evidence_households.csv.",
     ]

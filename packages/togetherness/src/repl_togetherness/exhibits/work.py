@@ -20,8 +20,8 @@ _CHANGES = {
     "university": "Higher education",
     "households": "Couples with a change",
     "observations": "Their couple-years",
-    "job_change_if_varies": "Share in a new occupation, if the answer changes",
-    "job_change_if_constant": "Share in a new occupation, if it does not",
+    "job_change_if_varies": "Share changing occupation too",
+    "job_change_if_constant": "The same share among the others",
 }
 _EDUCATION_BANDS = {"all": (1, 6), "low": (1, 3), "vocational": (4, 4), "university": (5, 6)}
 _SECTORS = {
@@ -79,8 +79,9 @@ def figure5(baseline: pd.DataFrame) -> Output:
     data = frame.loc[list(_EDUCATION_BANDS)].rename(index=_CHANGES).unstack().rename("percent")
     data = data.rename_axis(["change", "spouse", "education"]).reset_index()
     note = (
-        f"{repeated['household'].nunique()} couples seen in two or three years. In {detailed['either']['households']} "
-        f"either spouse's answer changes, and in {bundled['either']['households']} between ever and never."
+        f"{repeated['household'].nunique()} couples seen in two or three years. In "
+        f"{detailed['either']['households']} either spouse's answer changes, and in "
+        f"{bundled['either']['households']} between ever and never."
     )
     title = "Changes in irregular work over the years"
     details = frame.drop(list(_EDUCATION_BANDS)).rename(index=_CHANGES)
@@ -131,7 +132,7 @@ def figured1(baseline: pd.DataFrame) -> Output:
         "sector": _cross(sectors[0], sectors[1], [*_SECTORS, _NO_SECTOR]),
         "education": _cross(levels[0], levels[1], list(_EDUCATION)),
     }
-    results = {}
+    results: dict[str, int] = {}
     for name, cells in counts.items():
         results |= {f"same_{name}": np.trace(cells), f"largest_{name}_cell": cells.to_numpy().max()}
     data = pd.concat({name: cells.stack() for name, cells in counts.items()}, names=["panel"])

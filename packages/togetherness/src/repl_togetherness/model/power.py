@@ -115,7 +115,7 @@ def verdicts_of_draws(draws: Households, cells: Sequence[Cell], method: Method) 
 def _improve(
     verdicts: np.ndarray, draws: Households, cells: list[Cell], method: Method, inquiries: dict[int, Inquiry]
 ) -> None:
-    """Try the cells on the data sets that have not passed: all by the search, then what is left one by one."""
+    """Try the cells on the data sets that have not passed: all by the search, then the rest one by one."""
     left: dict[Cell, np.ndarray] = {}
     for cell in cells:
         waiting = np.flatnonzero((verdicts != Verdict.PASS) & prices_in(cell, draws).admissible)
@@ -125,7 +125,7 @@ def _improve(
             waiting = waiting[found == Verdict.UNDECIDED]
         left[cell] = waiting
     for cell, waiting in left.items():
-        for at in waiting:
+        for at in waiting.tolist():
             if verdicts[at] != Verdict.PASS:
                 verdicts[at] = max(verdicts[at], _decide_cell(draws.data_sets(at), cell, inquiries[at]))
 

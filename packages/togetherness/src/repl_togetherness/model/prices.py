@@ -70,7 +70,7 @@ class Prices:
     @property
     def admissible(self) -> np.ndarray:
         """Whether no price of childcare is negative, for each data set."""
-        return (self.private_childcare >= -_ROUNDING).all(axis=(0, -1))
+        return np.asarray((self.private_childcare >= -_ROUNDING).all(axis=(0, -1)))
 
 
 def prices_in(cell: Cell, households: Households) -> Prices:

@@ -19,7 +19,7 @@ class Simulation:
 
     def table(self) -> pd.DataFrame:
         """The observed variables, as columns of a household table."""
-        columns = {}
+        columns: dict[str, np.ndarray] = {}
         for name, values in vars(self.households).items():
             columns |= (
                 {name: values} if values.ndim == 1 else {f"{name}_m": values[0], f"{name}_f": values[1]}

@@ -140,7 +140,7 @@ class Study:
         rows = np.concatenate([np.zeros(0, int), *(group.rows for group, _ in parts)])
         columns = {
             name: np.concatenate(
-                [np.broadcast_to(part[name], len(group.rows)) for group, part in parts] or [[]]
+                [np.broadcast_to(part[name], len(group.rows)) for group, part in parts] or [np.zeros(0)]
             )
             for name in names
         }
