@@ -1,0 +1,80 @@
+"""The game and the tail estimator as functions, for a notebook. Settings are those of `repl show`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from repl_core import Column, Context, InputError, Workers, check_frame
+from repl_core.errors import warn
+from repl_core.pipeline.settings import make_settings
+from repl_save_spend_give.data.targets import TARGET_COLUMNS, checked_targets
+from repl_save_spend_give.exhibits.cautions import cautions
+from repl_save_spend_give.model.calibration import Calibration, fit_settings
+from repl_save_spend_give.model.panel import draw_panel
+from repl_save_spend_give.model.scheme.memory import solutions_at_once
+from repl_save_spend_give.model.statistics import solve_game
+from repl_save_spend_give.model.survey.weighted import TOP_SHARES, hill
+from repl_save_spend_give.settings import DEFAULT_FREE, GameSettings, Settings
+
+
+def solve(**settings: Any) -> pd.Series:
+    """Solve the game, and return its statistics under their result keys, less the prefix `model.`."""
+    game = _game(settings)
+    found = solve_game(game)
+    _warn_of(found, game)
+    return pd.Series(found, name="model")
+
+
+def simulate_panel(size: int = 50_000, seed: int = 0, **settings: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Draw `size` families from the solved game, and return their interviews and their estates."""
+    game, checked = _game(settings), make_settings(Settings, {"panel_size": size, "seed": seed})
+    panel = draw_panel(game, checked.panel_size, checked.seed)
+    _warn_of(panel.checks, game)
+    return panel.interviews, panel.estates
+
+
+def calibrate(
+    targets: Mapping[str, float] | pd.Series,
+    free: Sequence[str] = DEFAULT_FREE,
+    *,
+    jobs: int = 1,
+    **settings: Any,
+) -> Calibration:
+    """Fit the `free` settings to `targets`, keyed as `solve` returns them, starting from `settings`.
+
+    The result has `settings`, `moments`, `targets`, `max_error`, `converged` and `message`.
+    """
+    rows = pd.DataFrame(list(targets.items()), columns=["key", "value"])
+    aims = checked_targets(check_frame(rows, TARGET_COLUMNS, "targets"), "targets")
+    game = _game(settings)
+    with Workers(jobs) as workers:
+        fit = fit_settings(game, make_settings(Settings, {"free": free}).free, aims, Context(workers))
+    _warn_of(fit.statistics, game)
+    if not fit.converged:
+        warn(f"The calibration {fit.message}.")
+    return fit
+
+
+def pareto_tail(
+    data: pd.DataFrame, column: str, weight: str | None = None, tops: Sequence[float] = TOP_SHARES
+) -> pd.DataFrame:
+    """The `threshold` and the weighted Hill estimate `alpha` of each top share, in per cent, of a column."""
+    if not all(0 < top < 100 for top in tops):
+        raise InputError("Each of tops must lie between 0 and 100.")
+    columns = [Column(column, missing=True), *([Column(weight, min=0, missing=True)] if weight else [])]
+    rows = check_frame(data, columns, "data")
+    sample = pd.DataFrame({"value": rows[column], "weight": rows[weight] if weight else 1.0})
+    estimates = [hill(sample, "value", top) for top in tops]
+    return pd.DataFrame(estimates, pd.Index(tops, name="top"), ["threshold", "alpha"], dtype=float)
+
+
+def _game(settings: Mapping[str, Any]) -> GameSettings:
+    game = make_settings(GameSettings, settings)
+    solutions_at_once([game])
+    return game
+
+
+def _warn_of(results: Mapping[str, float], game: GameSettings) -> None:
+    for note in cautions(results, game):
+        warn(note)

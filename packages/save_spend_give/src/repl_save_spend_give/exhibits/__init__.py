@@ -1,0 +1,1 @@
+"""The steps: each calls the model, and returns results, tables and figures."""

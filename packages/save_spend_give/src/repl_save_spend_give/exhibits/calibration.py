@@ -1,0 +1,82 @@
+"""Calibration to a file of targets, or to the HRS moments of the same run."""
+
+import json
+
+import pandas as pd
+
+from repl_core import Context, InputError, Output, Table, TextFile
+from repl_core.errors import listed, warn
+from repl_save_spend_give.exhibits.cautions import cautions, grid_caution
+from repl_save_spend_give.exhibits.layout import MOMENTS, MONEY, Results, counterpart
+from repl_save_spend_give.model.calibration import Calibration, fit_settings
+from repl_save_spend_give.model.moments import NATURAL_TARGETS
+from repl_save_spend_give.model.summaries import under
+from repl_save_spend_give.settings import Settings, about
+
+_MISSED = 0.01
+
+
+def calibrate(targets: Results | None, hrs: Results | None, settings: Settings, context: Context) -> Output:
+    aims = targets or _hrs_targets(hrs or {}, settings.base_year)
+    fit = fit_settings(settings.changed(), settings.free, aims, context)
+    results = fit.settings | under("fit.model", fit.moments) | {"max_error": fit.max_error}
+    notes = cautions(fit.statistics, settings, "The calibrated model")
+    if not fit.converged:
+        notes.append(f"The calibration {fit.message}. Its settings are the best found, and not a fit.")
+    elif fit.max_error > _MISSED:
+        notes.append(f"The calibration converged, but misses a target by {fit.max_error:.1%}.")
+    solver: dict[str, str | int] = {"status": fit.message, "solutions": fit.solutions}
+    exhibits = _tables(fit, settings, "the file of targets" if targets else "the HRS of this run")
+    return Output(None, under("calibrate", results), exhibits, [_settings_file(fit, settings)], notes, solver)
+
+
+def start_calibration(targets: Results, calibrate: None) -> None:
+    """By needing `calibrate`, this step brings it into any default run that has a file of targets."""
+
+
+def _hrs_targets(hrs: Results, base_year: int) -> dict[str, float]:
+    if base_year != 2010:
+        raise InputError("The model is in dollars of 2010: calibrating it to the HRS needs base_year=2010.")
+    found = {key: hrs[key] for key in NATURAL_TARGETS if hrs.get(key)}
+    if not found:
+        raise InputError("The HRS files give none of the target moments. Supply calibration_targets.csv.")
+    if lacking := [key for key in NATURAL_TARGETS if key not in found]:
+        warn(f"The HRS gives no value, or 0, for {listed(lacking)}, which the calibration leaves out.")
+    return found
+
+
+def _tables(fit: Calibration, settings: Settings, source: str) -> list[Table]:
+    verdict = "" if fit.converged else " (not converged)"
+    values = {about(name): (getattr(settings, name), value) for name, value in fit.settings.items()}
+    moments = {MOMENTS.get(key, key): (target, fit.moments[key]) for key, target in fit.targets.items()}
+    fitted = pd.DataFrame(moments, ["Target", "Model"]).T
+    fitted["Error, %"] = 100 * (fitted["Model"] / fitted["Target"] - 1)
+    method = f"Least squares on the relative errors, in {fit.solutions} solutions of the game. {MONEY}"
+    return [
+        Table(
+            "calibrated_settings",
+            f"Calibrated parameters{verdict}",
+            pd.DataFrame(values, ["Start", "Fitted"]).T,
+            counterpart("Table 3"),
+            4,
+            notes=[method, *grid_caution(settings)],
+        ),
+        Table(
+            "calibrated_moments",
+            f"Fit to the targets{verdict}",
+            fitted,
+            counterpart("Table 3"),
+            {"": 3, "Error, %": 2},
+            notes=[f"The targets come from {source}. {MONEY}"],
+        ),
+    ]
+
+
+def _settings_file(fit: Calibration, settings: Settings) -> TextFile:
+    """Every setting of the game that differs from its default."""
+    lines = [f"# The calibration {fit.message}; its largest relative error is {fit.max_error:.2g}."]
+    defaults = vars(Settings().changed())
+    for name, value in vars(settings.changed(**fit.settings)).items():
+        if value != defaults[name]:
+            lines.append(f"{name} = {json.dumps(value)}")
+    return TextFile("calibrated.toml", "The calibrated settings, for --config", "\n".join(lines) + "\n")

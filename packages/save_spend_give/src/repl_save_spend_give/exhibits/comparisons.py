@@ -1,0 +1,91 @@
+"""The model beside the HRS."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from repl_core import COLOURS, Figure, Output, Table
+from repl_save_spend_give.exhibits.cautions import grid_caution
+from repl_save_spend_give.exhibits.game import Solved
+from repl_save_spend_give.exhibits.layout import (
+    AGES,
+    MOMENTS,
+    MONEY,
+    Results,
+    ages_on,
+    counterpart,
+    side_by_side,
+)
+from repl_save_spend_give.exhibits.panel import CHILDLESS_NOTE, COMPARISONS, model_lines
+from repl_save_spend_give.exhibits.shared_tables import shared_tables
+from repl_save_spend_give.exhibits.timing import timing_figure
+from repl_save_spend_give.exhibits.trajectories import lines, trajectory_figure
+from repl_save_spend_give.model.summaries import under
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+
+def _money(base_year: int) -> str:
+    return (
+        MONEY
+        if base_year == 2010
+        else f"Money is in thousands of dollars: of 2010 in the model, of {base_year} in the HRS."
+    )
+
+
+def model_and_hrs(model: Solved, hrs: Results | None, base_year: int) -> Output:
+    """Without the HRS, the model stands alone."""
+    sources: Mapping[str, Results] = {"Model": model.results} | ({"HRS": hrs} if hrs else {})
+    money = _money(base_year) if hrs else MONEY
+    moments = Table(
+        "moments",
+        "The moments that the model is calibrated to",
+        side_by_side(sources, MOMENTS),
+        counterpart("Table 3"),
+        {"": 3, MOMENTS["wealth65.all.p50"]: 1},
+        notes=[money, "The default settings are not fitted to these data: the target calibrate does that."],
+    )
+    ownership = Figure(
+        "ownership",
+        "Ownership in retirement",
+        100 * side_by_side(sources, under("ownership", AGES)).rename_axis("Age"),
+        _draw_ownership,
+        counterpart("Figure 9"),
+        (6.5, 3.6),
+        ["The model's parents are single; HRS households include couples."] * bool(hrs)
+        + grid_caution(model.settings),
+    )
+    return Output(
+        exhibits=[
+            moments,
+            *shared_tables(sources, money),
+            ownership,
+            timing_figure("timing", "Figure 12", sources),
+        ]
+    )
+
+
+def _draw_ownership(figure: "matplotlib.figure.Figure", shares: pd.DataFrame) -> None:
+    axes = figure.subplots()
+    for colour, source in zip(COLOURS, shares, strict=False):
+        axes.plot(shares[source].to_numpy(), "o-", color=colour, label=source)
+    ages_on(axes, "Owners, % of parents")
+    axes.set_ylim(0, 100)
+    axes.legend()
+
+
+def panel_and_hrs(panel: Results, hrs: Results, base_year: int) -> Output:
+    figures = [
+        trajectory_figure(
+            name,
+            f"Net worth before death: {title[0].lower()}{title[1:]}",
+            item,
+            {"Model": model_lines(panel, *groups), "HRS": lines(hrs, *groups)},
+            f"The artificial panel, and single HRS decedents. {_money(base_year)}",
+            *[CHILDLESS_NOTE] * ("childless" in groups),
+        )
+        for item, name, title, groups in COMPARISONS
+    ]
+    return Output(exhibits=figures)

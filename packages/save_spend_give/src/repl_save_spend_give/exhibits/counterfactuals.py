@@ -1,0 +1,169 @@
+"""The game solved afresh under each scenario, beside the run's own settings."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from repl_core import COLOURS, Context, Figure, Output, Table
+from repl_save_spend_give.exhibits.cautions import cautions, grid_caution
+from repl_save_spend_give.exhibits.game import WEV, WEV_NOTE, Solved
+from repl_save_spend_give.exhibits.layout import (
+    AGES,
+    MOMENTS,
+    MONEY,
+    STATISTICS,
+    Results,
+    ages_on,
+    counterpart,
+    side_by_side,
+)
+from repl_save_spend_give.exhibits.shared_tables import Sources, distributions
+from repl_save_spend_give.model.batches import solve_each
+from repl_save_spend_give.model.statistics import solve_game
+from repl_save_spend_give.model.summaries import under
+from repl_save_spend_give.settings import SCENARIOS, GameSettings
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+BASELINE = "Baseline"
+_AFRESH = "Each scenario is solved afresh, with the other settings as in the baseline."
+_POWER = MOMENTS | {
+    "bequest.total.mean": "Mean bequest",
+    "transfers.exchange_to_kid": "Lifetime payments to the kid, under deals",
+    "transfers.exchange_to_parent": "Lifetime payments to the parent, under deals",
+    "held_share": "Share who keep the house only for a deal",
+    "wev.mean": "Wealth equivalent variation of a house",
+}
+
+
+def solve_counterfactuals(model: Solved, scenarios: tuple[str, ...], context: Context) -> Output:
+    games = [model.settings.changed(**SCENARIOS[name][1]) for name in scenarios]
+    solved = dict(
+        zip(scenarios, solve_each(solve_game, games, context, "scenarios", resume=True), strict=True)
+    )
+    results: dict[str, float] = {}
+    notes = []
+    for (name, found), game in zip(solved.items(), games, strict=True):
+        results |= under(f"counterfactual.{name}", found)
+        notes += cautions(found, game, f"The scenario {name}")
+
+    def beside_baseline(*names: str) -> dict[str, Results]:
+        return {BASELINE: model.results} | {
+            SCENARIOS[name][0]: solved[name] for name in names if name in solved
+        }
+
+    exhibits = _overview(beside_baseline(*scenarios), model.settings)
+    if "xi90" in solved:
+        exhibits += _higher_goods_share(beside_baseline("xi90"), model.settings)
+    if len(powers := beside_baseline("power_parent", "power_kid")) > 1:
+        remarks = [
+            MONEY,
+            "A gift can undo a payment, so the split between the two is partly a matter of labels.",
+        ]
+        frame, remarks = side_by_side(powers, _POWER), remarks + grid_caution(model.settings)
+        exhibits.append(
+            Table("bargaining_power", "Bargaining power", frame, counterpart("Table F.5"), 3, notes=remarks)
+        )
+    return Output(results=results, exhibits=exhibits, notes=notes)
+
+
+def _distribution(sources: Sources, stem: str) -> pd.DataFrame:
+    return side_by_side(sources, under(stem, STATISTICS)).T
+
+
+def _overview(sources: Sources, game: GameSettings) -> list[Table | Figure]:
+    bequests = {
+        "total.mean": "Mean",
+        "total.p50": "Median",
+        "housing.mean": "Housing",
+        "financial.mean": "Financial",
+    }
+    summary = side_by_side(sources, under("bequest", bequests | {"with_house": "Share with a house"})).T
+    summary.insert(1, "Change, %", 100 * (summary["Mean"] / summary["Mean"].iloc[0] - 1))
+    worth = side_by_side(sources, {"entry.buyers": "Share who buy at 65"} | WEV).T
+    ownership = 100 * side_by_side(sources, under("ownership", AGES)).rename_axis("Age")
+    notes, caution = [f"{_AFRESH} {MONEY}"], grid_caution(game)
+    return [
+        Table(
+            "counterfactual_bequests",
+            "Bequests in the counterfactual economies",
+            summary,
+            counterpart("Table 13"),
+            {"": 1, "Share with a house": 2},
+            notes=[*notes, "Housing and financial are the two parts of the mean.", *caution],
+        ),
+        Table(
+            "counterfactual_wev",
+            "Wealth equivalent variation of a house in the counterfactual economies",
+            worth,
+            counterpart("Table 12"),
+            {"": 3, WEV["wev.mean"]: 1},
+            notes=[*notes, WEV_NOTE, *caution],
+        ),
+        *(
+            Table(
+                name,
+                f"{title} in the counterfactual economies",
+                _distribution(sources, stem),
+                counterpart(item),
+                1,
+                notes=notes,
+            )
+            for name, title, stem, item in (
+                ("counterfactual_wealth65", "Net worth at 65–69", "wealth65.all", "Table E.1"),
+                (
+                    "counterfactual_bequest_distribution",
+                    "The distribution of bequests",
+                    "bequest.total",
+                    "Table E.2",
+                ),
+            )
+        ),
+        Figure(
+            "counterfactual_ownership",
+            "Ownership by age in the counterfactual economies",
+            ownership,
+            _draw_ownership,
+            counterpart("Figure E.1"),
+            (7.0, 4.8),
+            [_AFRESH, *caution],
+        ),
+    ]
+
+
+def _draw_ownership(figure: "matplotlib.figure.Figure", shares: pd.DataFrame) -> None:
+    axes = figure.subplots()
+    axes.plot(shares[BASELINE].to_numpy(), color="black", linewidth=2.6, label=BASELINE)
+    for at, name in enumerate(shares.columns[1:]):
+        style = "o-" if at < 6 else "s--"
+        axes.plot(
+            shares[name].to_numpy(), style, color=COLOURS[at % 6], label=name, linewidth=1.2, markersize=3
+        )
+    ages_on(axes, "Owners, % of parents")
+    figure.legend(loc="outside lower center", ncols=3)
+
+
+def _higher_goods_share(sources: Sources, game: GameSettings) -> list[Table]:
+    parts = {"total": "Total", "housing": "Housing", "financial": "Financial"}
+    tenures = {"owner": "Owners", "renter": "Renters"}
+    tables = {
+        "bequests": ("Bequests by asset class", distributions(sources, "bequest", parts)),
+        "wealth65": ("Net worth at 65–69", _distribution(sources, "wealth65.all")),
+        "wealth65_tenure": ("Net worth at 65–69 by tenure", distributions(sources, "wealth65", tenures)),
+        "wev": ("Wealth equivalent variation of a house", side_by_side(sources, WEV)),
+    }
+    return [
+        Table(
+            f"xi90_{name}",
+            f"{title} at ξ = 0.90",
+            frame,
+            counterpart(f"Table F.{number}"),
+            3 if name == "wev" else 1,
+            notes=[
+                f"{MONEY} The baseline has ξ = {game.xi:g}; nothing is recalibrated.",
+                *grid_caution(game),
+            ],
+        )
+        for number, (name, (title, frame)) in enumerate(tables.items(), 1)
+    ]

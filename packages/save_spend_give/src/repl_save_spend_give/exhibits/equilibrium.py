@@ -1,0 +1,80 @@
+"""A picture of the equilibrium: who gives, cares and sells, over the two wealths."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from repl_core import COLOURS, Figure, Output
+from repl_save_spend_give.exhibits.cautions import grid_caution
+from repl_save_spend_give.exhibits.game import Solved
+from repl_save_spend_give.exhibits.layout import ADDITION, MONEY
+from repl_save_spend_give.model.regions import AGE
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_OUTCOMES = {
+    "no_deal": ("No deal, no sale", "#ECECEC"),
+    "sells": ("She sells the house", COLOURS[1]),
+    "held": ("He pays her to keep it", COLOURS[3]),
+    "informal": ("He cares for her", COLOURS[5]),
+    "care_and_held": ("He cares, or she would sell", COLOURS[0]),
+    "formal": ("She buys formal care", "#9FD8C4"),
+    "medicaid": ("Medicaid", COLOURS[4]),
+}
+_GIFTS = {1: ("Her gift to him", "^"), -1: ("His gift to her", ">")}
+
+
+def equilibrium_picture(model: Solved) -> Output:
+    notes = [
+        "One cell a node of the wealth grid, which is denser at low wealth. Both have middle ability. "
+        f"{MONEY}",
+        "Gifts go only to someone without wealth. A seller plays the renter's game at once, with her house's "
+        "value added.",
+        *grid_caution(model.settings),
+    ]
+    size = (7.0, 1.6 + 2.8 * model.regions["house"].nunique())
+    title = f"Who gives, cares and sells when the parent is {AGE}"
+    return Output(exhibits=[Figure("equilibrium", title, model.regions, _draw, ADDITION, size, notes)])
+
+
+def _draw(figure: "matplotlib.figure.Figure", nodes: pd.DataFrame) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+
+    panels = figure.subplots(nodes["house"].nunique(), 2, squeeze=False, sharex=True, sharey=True)
+    for axes, ((house, disabled), panel) in zip(
+        panels.flat, nodes.groupby(["house", "disabled"]), strict=True
+    ):
+        _draw_panel(axes, panel)
+        tenure = f"owner of a house worth {house:g}" if house else "renter"
+        axes.set_title(f"{'Disabled' if disabled else 'Healthy'} {tenure}")
+        axes.label_outer()
+    seen, signs = set(nodes["outcome"]), set(np.sign(nodes["gift_to_kid"]))
+    keys: list[Any] = [
+        Patch(color=colour, label=name) for key, (name, colour) in _OUTCOMES.items() if key in seen
+    ]
+    keys += [
+        Line2D([], [], marker=m, ls="", color="black", label=name)
+        for s, (name, m) in _GIFTS.items()
+        if s in signs
+    ]
+    figure.legend(handles=keys, loc="outside lower center", ncols=3)
+
+
+def _draw_panel(axes: Any, panel: pd.DataFrame) -> None:
+    from matplotlib.colors import to_rgb
+
+    wealth = panel["parent_wealth"].unique()
+    n, colours = len(wealth), {key: to_rgb(colour) for key, (_, colour) in _OUTCOMES.items()}
+    cells = np.array([colours[key] for key in panel["outcome"]]).reshape(n, n, 3)
+    axes.imshow(cells.swapaxes(0, 1), origin="lower", aspect="auto", interpolation="none")
+    for sign, (_, marker) in _GIFTS.items():
+        giving = np.flatnonzero(np.sign(panel["gift_to_kid"]) == sign)
+        axes.plot(giving // n, giving % n, marker, color="black", markersize=min(4, 90 / n))
+    ticks = np.unique(np.linspace(0, n - 1, 6).round().astype(int))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_ticks(ticks, [f"{wealth[at]:,.0f}" for at in ticks])
+    axes.set(xlabel="Parent's liquid wealth", ylabel="Kid's wealth")
+    axes.grid(False)

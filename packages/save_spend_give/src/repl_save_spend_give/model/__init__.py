@@ -1,0 +1,1 @@
+"""The models and the survey statistics: arrays in, arrays out."""

@@ -1,0 +1,84 @@
+"""Fit settings to target moments, by least squares on the relative errors."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from repl_core import Context, InputError
+from repl_core.errors import listed, warn
+from repl_core.solvers.least_squares import SearchOptions, minimise_squares
+from repl_save_spend_give.model.batches import solve_each
+from repl_save_spend_give.model.statistics import solve_game
+from repl_save_spend_give.settings import GameSettings, range_of
+
+# In the logs of the settings. Moments have tiny jumps, so differences need large steps.
+DIFFERENCE_STEP = 0.03
+# A fit with relative errors of about this size needs no more solutions.
+CLOSE_ENOUGH = 5e-4
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The best settings found, and the moments at them. Unless `converged`, they are not a fit."""
+
+    settings: dict[str, float]
+    statistics: dict[str, float]  # all of them, at those settings
+    targets: dict[str, float]
+    converged: bool
+    message: str
+    solutions: int
+
+    @property
+    def moments(self) -> dict[str, float]:
+        return {key: self.statistics[key] for key in self.targets}
+
+    @property
+    def max_error(self) -> float:
+        """The largest absolute relative error."""
+        return max(abs(self.statistics[key] / target - 1) for key, target in self.targets.items())
+
+
+def fit_settings(
+    start: GameSettings, free: Sequence[str], targets: Mapping[str, float], context: Context
+) -> Calibration:
+    """The search runs in the logs of the free settings, from their values in `start`."""
+    _check_free(start, free, len(targets))
+    wanted, seen = np.array(list(targets.values())), dict[bytes, dict[str, float]]()
+
+    def residuals(points: list[np.ndarray]) -> list[np.ndarray | None]:
+        games = [_game_at(start, free, point) for point in points]
+        solved = iter(solve_each(solve_game, [game for game in games if game], context))
+        found = [next(solved) if game else {} for game in games]
+        seen.update(zip((point.tobytes() for point in points), found, strict=True))
+        if np.allclose(points[0], origin, 0, 1e-12) and (
+            absent := [key for key in targets if key not in found[0]]
+        ):
+            raise InputError(f"At the starting values the model has no {listed(absent)}: the group is empty.")
+        errors = [np.array([moments.get(key, np.nan) for key in targets]) / wanted - 1 for moments in found]
+        return [error if np.isfinite(error).all() else None for error in errors]
+
+    origin = np.log([getattr(start, name) for name in free])
+    low, high = np.log(np.maximum([range_of(name) for name in free], 1e-300)).T
+    options = SearchOptions(max_iterations=25, good_enough=CLOSE_ENOUGH**2 * len(targets))
+    steps = np.full(len(free), DIFFERENCE_STEP)
+    best = minimise_squares(residuals, origin, steps, (low, high), options, context, "calibration")
+    fitted = dict(zip(free, np.exp(best.x).tolist(), strict=True))
+    at_best = seen.get(best.x.tobytes()) or solve_game(start.changed(**fitted))  # a resumed search saw less
+    return Calibration(fitted, at_best, dict(targets), bool(best.converged), best.message, best.evaluations)
+
+
+def _check_free(start: GameSettings, free: Sequence[str], targets: int) -> None:
+    if not free:
+        raise InputError("The setting free is empty: name the settings to fit.")
+    if stuck := [name for name in free if getattr(start, name) <= 0]:
+        raise InputError(f"A calibration moves settings in logs, so {listed(stuck)} must start above 0.")
+    if len(free) > targets:
+        warn(f"{len(free)} settings are free but there are {targets} targets, so the fit is one of many.")
+
+
+def _game_at(start: GameSettings, free: Sequence[str], logs: np.ndarray) -> GameSettings | None:
+    try:
+        return start.changed(**dict(zip(free, np.exp(logs).tolist(), strict=True)))
+    except InputError:  # outside the model's range: the search turns back
+        return None

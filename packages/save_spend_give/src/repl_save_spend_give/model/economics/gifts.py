@@ -1,0 +1,64 @@
+"""Altruistic gifts. They go only to someone without wealth, and are consumed at once.
+
+The gift is g = max(0, min(g₁, g₂, g₃)), for a donor D with altruism α and a recipient R with cash x:
+
+    g₁ = c*_R − x_R                           more would be saved
+    g₂ solves α·u′_R(x_R + g) = u′_D(c*_D)    the donor gives out of savings
+    g₃ solves α·u′_R(x_R + g) = u′_D(x_D − g) the donor is out of cash too
+"""
+
+import math
+
+from repl_save_spend_give.model.compiled import formula, loop
+from repl_save_spend_give.model.economics.preferences import Utility, Wish, consumption_at, wish
+
+
+@formula
+def support(alpha: float, donor: Wish, recipient: Wish, u_recipient: Utility) -> Wish:
+    """The consumption up to which a donor with savings lifts the recipient: x_R + min(g₁, g₂)."""
+    if alpha == 0:
+        return Wish(-math.inf, 0.0, 0.0)
+    marginal = donor.marginal / alpha
+    if marginal <= recipient.marginal:
+        return recipient
+    return wish(u_recipient, consumption_at(u_recipient, marginal), marginal)
+
+
+@formula
+def gift(
+    alpha: float,
+    supported: float,
+    donor_wish: float,
+    cash: tuple[float, float],
+    utilities: tuple[Utility, Utility],
+) -> float:
+    """g, given the level that `support` finds. Pairs are the donor's, then the recipient's."""
+    amount = max(supported - cash[1], 0.0)
+    if (amount > 0) & (cash[0] - amount < donor_wish):
+        amount = max(0.0, min(amount, _shared(alpha, cash[0] + cash[1], *utilities) - cash[1]))
+    return amount
+
+
+@loop
+def _shared(alpha: float, cash: float, donor: Utility, recipient: Utility) -> float:
+    """The recipient's part c of their joint cash at which α·u′_R(c) = u′_D(cash − c).
+
+    Newton's method runs on z = ln(c/(cash − c)), in which the log of that condition is nearly linear,
+    monotone, and either convex or concave throughout, so that it converges from any start.
+    """
+    if cash <= 0:
+        return -math.inf
+    bend_r, bend_d = 1 - recipient.power, 1 - donor.power
+    level = math.log(alpha * recipient.power * recipient.scale / (donor.power * donor.scale))
+    if bend_r == bend_d:
+        return cash / (1 + math.exp(-level / bend_r))
+    level += (bend_d - bend_r) * math.log(cash)
+    z = 2 * level / (bend_r + bend_d)
+    for _ in range(50):
+        share = 1 / (1 + math.exp(-z))
+        gap = level - bend_d * z + (bend_d - bend_r) * math.log(share)
+        move = gap / (bend_d - (bend_d - bend_r) * (1 - share))
+        z += move
+        if abs(move) < 1e-7:  # the error left is about its square
+            break
+    return cash / (1 + math.exp(-z))

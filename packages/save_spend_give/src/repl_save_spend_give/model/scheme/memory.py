@@ -1,0 +1,48 @@
+"""What a solution needs, and what the machine has."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from repl_core import InputError
+from repl_save_spend_give.settings import GameSettings
+
+_PROGRAM = 300 * 2**20  # Python and its libraries
+
+
+def choice_bytes(settings: GameSettings) -> int:
+    """The width of a stored choice, which numbers each arrangement twice."""
+    return 1 if 2 * (3 * settings.payments + 3) <= 256 else 2
+
+
+def bytes_needed(settings: GameSettings) -> int:
+    """The policies of the last sweep, and the arrays of one step."""
+    n, kinds = settings.wealth_points, 2 * (len(settings.houses) + 1) * settings.ability_points**2
+    per_step = n * n * (16 + choice_bytes(settings)) + 2 * n * 8
+    return kinds * (settings.steps * per_step + 12 * 8 * n * n)
+
+
+def bytes_in_machine() -> int:
+    """Physical memory, or less under a container's limit or a limit on the process."""
+    limits = [psutil.virtual_memory().total]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    with suppress(AttributeError):  # only Linux and FreeBSD have it
+        limits.append(psutil.Process().rlimit(psutil.RLIMIT_AS)[0])
+    return min(limit for limit in limits if limit > 0)
+
+
+def solutions_at_once(games: Sequence[GameSettings]) -> int:
+    """How many of these games fit in memory together. Refuse them if the largest does not fit alone."""
+    largest, available = max(games, key=bytes_needed), bytes_in_machine()
+    if (needed := bytes_needed(largest)) + _PROGRAM > available:
+        raise InputError(
+            f"The game needs about {(needed + _PROGRAM) / 2**30:,.1f} GB of memory on "
+            f"{largest.wealth_points} wealth_points, {largest.steps_per_year} steps_per_year and "
+            f"{largest.ability_points} ability_points, and this machine offers {available / 2**30:,.1f} GB. "
+            "Memory grows with wealth_points² × ability_points² × steps_per_year: lower one of them."
+        )
+    return max(1, int(0.8 * available) // (needed + _PROGRAM))
