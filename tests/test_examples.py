@@ -13,11 +13,13 @@ def record(out):
     return json.loads((out / "run.json").read_text(encoding="utf-8"))
 
 
-def test_the_example_makes_every_default_target_and_says_what_is_simulated(example):
+def test_the_example_makes_every_default_target_and_says_what_is_simulated(paper, example):
     report = (example / "report.html").read_text(encoding="utf-8")
     assert "Simulated data." in report
     assert "(simulated data)" in report
-    assert record(example)["skipped"] == {}
+    declared = load_paper(paper)
+    switched_off = {step.when(declared.settings()) for step in declared.steps if step.when}
+    assert set(record(example)["skipped"].values()) <= switched_off
     for figure in example.glob("figures/**/*.png"):
         assert figure.with_suffix(".pdf").exists()
         assert figure.with_suffix(".csv").exists()

@@ -45,7 +45,11 @@ def show(paper: str) -> None:
     heading("Targets (--only NAME)")
     steps = [step for step in declared.steps if step.role != "internal"]
     rows = [
-        (step.name, step.about + (" [run only when named]" if step.role == "named" else "")) for step in steps
+        (
+            step.name,
+            step.about + (" [run only when named]" if step.role == "named" and not step.default_with else ""),
+        )
+        for step in steps
     ]
     echo_rows(rows + [(group.name, group.about) for group in declared.groups])
     heading("Settings (--set NAME=VALUE), with their defaults")

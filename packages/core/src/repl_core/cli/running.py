@@ -64,9 +64,9 @@ def given_settings(assignments: tuple[str, ...], config: Path | None) -> dict[st
 def run(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) -> None:
     """Make a paper's tables, figures and report."""
     from repl_core.progress import Progress
-    from repl_core.solvers.executors import open_workers, use_one_thread
+    from repl_core.solvers.executors import open_workers, tune_process
 
-    use_one_thread()
+    tune_process()
     with open_workers(jobs, mpi, Progress()) as workers:
         if workers is None:
             return
@@ -99,9 +99,9 @@ def _job(paper: str, options: dict[str, Any], suffix: str) -> "Job":
 def sweep(paper: str, vary: tuple[str, ...], jobs: int | None, mpi: bool, **options: Any) -> int:
     """Run once for each combination of settings, and show what moves."""
     from repl_core.progress import Progress
-    from repl_core.solvers.executors import open_workers, use_one_thread
+    from repl_core.solvers.executors import open_workers, tune_process
 
-    use_one_thread()
+    tune_process()
     with open_workers(jobs, mpi, Progress()) as workers:
         if workers is None:
             return 0
@@ -148,9 +148,9 @@ def check(paper: str, data: Path, assignments: tuple[str, ...], config: Path | N
     from repl_core.pipeline.check import check_data
     from repl_core.pipeline.settings import make_settings
     from repl_core.plugins import load_paper
-    from repl_core.solvers.executors import Workers, use_one_thread
+    from repl_core.solvers.executors import Workers, tune_process
 
-    use_one_thread()
+    tune_process()
     declared = load_paper(paper)
     settings = make_settings(declared.settings, given_settings(assignments, config))
     with tempfile.TemporaryDirectory() as scratch, Workers() as workers:

@@ -86,6 +86,7 @@ class Step:
     role : a `default` target, a target run only when `named`, or an `internal` step run when needed.
     when : given the settings, returns the reason why the step does not apply, or None if it does.
     keys : the prefixes of its result keys, where these are not its name.
+    default_with : an input whose presence makes a `named` target a default one.
     """
 
     name: str
@@ -97,6 +98,7 @@ class Step:
     role: Literal["default", "named", "internal"] = "default"
     when: Callable[[Any], str | None] | None = None
     keys: tuple[str, ...] = ()
+    default_with: str | None = None
 
     @property
     def arguments(self) -> list[str]:

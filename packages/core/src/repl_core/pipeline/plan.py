@@ -52,6 +52,8 @@ def wanted_steps(paper: Paper, only: Sequence[str]) -> tuple[tuple[str, ...], li
 def make_plan(paper: Paper, inputs: Inputs, settings: Any, only: Sequence[str]) -> Plan:
     """Plan a run, and refuse one that cannot make what was asked for."""
     named, wanted = wanted_steps(paper, only)
+    if not named:
+        wanted += [s.name for s in paper.steps if s.default_with and inputs.is_present(s.default_with)]
     plan = plan_for(paper, Availability(paper, inputs, settings), wanted, named)
     require_named(paper, named, plan.skipped)
     if not plan.uses:

@@ -1,5 +1,6 @@
 """Run tasks in this process, in local workers or on MPI ranks, with the same results."""
 
+import gc
 import math
 import multiprocessing
 import os
@@ -171,8 +172,10 @@ def peak_memory_mb() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
 
 
-def use_one_thread() -> None:
-    """Keep linear algebra to one thread, so that sums are added in one order however work is spread."""
+def tune_process() -> None:
+    """Set up a process of ours: the launcher, or a worker."""
+    gc.set_threshold(20_000, 20, 20)  # by default the collector takes a fifth of the time of imports
+    # One thread for linear algebra, so that sums are added in one order however work is spread.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
     if "numpy" in sys.modules:
@@ -203,7 +206,7 @@ def _interrupts_deferred() -> Iterator[None]:
 
 def _become_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    use_one_thread()
+    tune_process()
     threading.Thread(target=_leave_with_parent, daemon=True).start()
 
 
