@@ -258,7 +258,8 @@ _PANDEMIC = (
         "Free for non-commercial use, with credit to The New York Times",
         downloads=(
             Download(
-                "https://raw.githubusercontent.com/nytimes/covid-19-data/master/us-counties.csv",
+                "https://raw.githubusercontent.com/nytimes/covid-19-data/"
+                "07abdc92c9026fc4eba086b3f08d9d382344f42d/us-counties.csv",
                 "covid_counties.csv",
             ),
         ),

@@ -6,7 +6,7 @@ import pandas as pd
 
 from repl_core import Column, DataFile, InputError, MissingInput, parse_cells, read_table
 from repl_core.errors import warn
-from repl_wfh.data.checks import SOC_CODE, SUPPRESSED, require_codes
+from repl_wfh.data.checks import SOC_PATTERN, SUPPRESSED, require_codes
 from repl_wfh.model.occupations import BROAD, MINOR, soc_group
 from repl_wfh.model.oes import FIRST_YEAR_WITH_LEVELS, Workbook
 
@@ -31,8 +31,8 @@ def read_workbook(**named: DataFile) -> Workbook:
     sheet = sheet.assign(
         **{name: "" for name in ("naics", "naics_title", "occ_group", "h_mean") if name not in sheet}
     )
-    is_footnote = ~sheet["occ_code"].str.fullmatch(SOC_CODE) & sheet["tot_emp"].isna()
-    require_codes(sheet["occ_code"].fillna("")[~is_footnote], file)
+    is_footnote = ~sheet["occ_code"].str.fullmatch(SOC_PATTERN) & sheet["tot_emp"].isna()
+    require_codes(sheet["occ_code"].fillna("")[~is_footnote], file, SOC_PATTERN)
     hourly = sheet["h_mean"].replace("#", _TOP_CODED_HOURLY_WAGE).fillna("").tolist()
     minor = soc_group(sheet["occ_code"], MINOR)
     rows = pd.DataFrame(

@@ -115,7 +115,7 @@ def _axes(figure: "matplotlib.figure.Figure") -> "matplotlib.axes.Axes":
     from matplotlib.dates import DateFormatter, DayLocator
 
     axes = figure.subplots()
-    axes.set(xlabel="2020", ylabel="Seated diners, % change on the year before")
+    axes.set(xlabel="2020", ylabel="Diners, % change on 2019")
     axes.xaxis.set(major_locator=DayLocator((1, 11, 21)), major_formatter=DateFormatter("%d %b"))
     return axes
 

@@ -71,6 +71,7 @@ def _draw(
             points[x] / 1000, points[y], area, colour, alpha=0.55, edgecolors="white", linewidths=0.4
         )
         axes.set_title(title)
+        axes.margins(0.08)
     figure.axes[0].set_ylabel("Workers (%)")
     figure.axes[len(panels) // 2].set_xlabel(x_label)
     keys = [Line2D([], [], marker="o", ms=7, ls="", color=colour, alpha=0.7) for colour in COLOURS[:2]]

@@ -108,7 +108,9 @@ def _days_in_sample(model: Model, days: pd.DatetimeIndex, dates: pd.DataFrame) -
     last = orders.fillna(orders.max()).fillna(days[-1]).to_numpy()
     if model.last_day:
         last = np.full(len(dates), np.datetime64(model.last_day))
-    return (days >= model.first_day) & days.weekday.isin(model.weekdays) & (days.to_numpy() <= last[:, None])
+    return (
+        (days >= model.first_day) & days.day_of_week.isin(model.weekdays) & (days.to_numpy() <= last[:, None])
+    )
 
 
 def _linear_terms(
@@ -125,7 +127,7 @@ def _linear_terms(
     if "constant" in model.extras:
         terms["constant"] = np.ones(len(day), bool)
     if "weekend" in model.extras:
-        terms |= {"saturday": day.weekday == 5, "sunday": day.weekday == 6}
+        terms |= {"saturday": day.day_of_week == 5, "sunday": day.day_of_week == 6}
     if "state" in model.extras:
         terms |= {f"state {code}": inside for code, inside in in_state.items()}
     if "march13" in model.extras:

@@ -34,7 +34,7 @@ def at_level(rows: pd.DataFrame, level: str) -> pd.DataFrame:
     """The `minor` or `broad` rows, and those of the next level down where an industry lacks one."""
     below = {"minor": "broad", "broad": "detailed"}[level]
     is_own = rows["level"] == level
-    is_covered = is_own.groupby([rows["industry"], rows[level]]).transform("any")
+    is_covered = is_own.groupby([rows["industry"], rows[level]], dropna=False).transform("any")
     return rows[is_own | ((rows["level"] == below) & ~is_covered)]
 
 

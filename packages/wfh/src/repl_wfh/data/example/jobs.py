@@ -55,7 +55,8 @@ def save(folder: Path, name: str, table: pd.DataFrame, notes: Sequence[str] = ()
         table.to_csv(path, index=False, lineterminator="\n")
         return
     if notes:
-        cells = pd.DataFrame([*([note] for note in notes[1:]), list(table), *table.to_numpy().tolist()])
+        above = [[note] + [""] * (table.shape[1] - 1) for note in notes[1:]]
+        cells = pd.DataFrame([*above, list(table), *table.to_numpy().tolist()])
         table = cells.set_axis([notes[0], *(" " * at for at in range(1, cells.shape[1]))], axis=1)
     file = Dataset(
         path.stem, "Made-up numbers", table, formats=("dta",) if path.suffix == ".dta" else ("xlsx",)
