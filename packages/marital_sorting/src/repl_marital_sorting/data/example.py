@@ -82,9 +82,9 @@ def households_of(counts: Counts, rng: np.random.Generator) -> np.ndarray:
 def wave_of(households: np.ndarray, year: int, quarter: int, rng: np.random.Generator) -> pd.DataFrame:
     """The survey's records of these households, and of children who make up the future cohorts."""
     region, man, woman = households.T
-    own: np.ndarray = np.where((man == _NOBODY) | (man == _ABROAD), woman, man)
+    own = np.where(np.isin(man, (_NOBODY, _ABROAD)), woman, man)
     is_couple = (man != _NOBODY) & (woman != _NOBODY)
-    has_child = rng.random(len(own)) < np.where(own < 2, 0.3, 0.6)  # so minorities grow
+    has_child = rng.random(len(own)) < np.array([0.3, 0.6, 0.6])[ETHNICITY_OF_TYPE[own]]  # so minorities grow
     members = [
         (man != _NOBODY, man, 1, 0),
         (woman != _NOBODY, woman, 2, is_couple * rng.integers(1, 3, len(own))),

@@ -31,10 +31,10 @@ _COLUMNS = {
 def complementarities(uk_market: Market, spec3: Outcome) -> Output:
     fit, entries = converged(spec3), []
     for p, q in MIXED_PAIRS:
-        row = "Between ethnicities", f"{TYPE_NAMES[p]} and {TYPE_NAMES[q].lower()}"
+        row = "Between ethnicities", f"{TYPE_NAMES[p]} and {TYPE_NAMES[q]}"
         entries.append((f"ethnicity.{TYPES[p]}.{TYPES[q]}", row, complementarity(fit, (p, q), (p, q))))
     for m, w in itertools.product(range(3), repeat=2):
-        row = "Between low and high qualifications", f"{ETHNICITY_NAMES[m]} man, {ETHNICITIES[w]} woman"
+        row = "Between low and high qualifications", f"{ETHNICITY_NAMES[m]} man, {ETHNICITY_NAMES[w]} woman"
         found = complementarity(fit, (2 * m, 2 * m + 1), (2 * w, 2 * w + 1))
         entries.append((f"qualification.{ETHNICITIES[m]}.{ETHNICITIES[w]}", row, found))
     results = {
@@ -99,7 +99,7 @@ def _draw_norms(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
         )
         axes.plot(at + 0.2, mean[m, w, :, 0], "_", color="black", ms=9, label="Norm term, mean")
         axes.axhline(0, color="#444444", lw=0.7)
-        axes.set_title(f"{ETHNICITY_NAMES[m]} man, {ETHNICITIES[w]} woman", size=9)
+        axes.set_title(f"{ETHNICITY_NAMES[m]} man, {ETHNICITY_NAMES[w]} woman", size=9)
     for axes in panels[-1]:
         axes.set_xticks(at, ["low\nlow", "low\nhigh", "high\nlow", "high\nhigh"])
     panels[-1, 1].set_xlabel("Qualification: his (above) and hers (below)")

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     import matplotlib.figure
 
 _GROUPS = {
-    "white_black": "White and black",
-    "white_asian": "White and asian",
-    "black_asian": "Black and asian",
+    "white_black": "White and Black",
+    "white_asian": "White and Asian",
+    "black_asian": "Black and Asian",
     "low_high": "Low and high",
 }
 _STATISTICS = {"n": "Tests", "mean": "Mean", "sd": "Std. dev.", "min": "Minimum", "max": "Maximum"}
@@ -85,7 +85,7 @@ def specification_tests(sample: Sample, bootstrap: int, seed: int) -> Output:
         "the regions other than London where it is positive.",
         f"The statistic is (slope / s.e.)², with standard errors from {bootstrap:,} resamples. As in the "
         "authors' code, it is halved for nine of the eleven pairs, and the first row omits the supply of "
-        "asian, low women.",
+        "low-qualified Asian women.",
     ]
     table = Table(
         "tableC1", "Does homogamy move with supply?", summary, "Table C.1", {"Tests": 0, "": 3}, notes=notes
@@ -108,7 +108,7 @@ def _summarise(statistics: np.ndarray) -> pd.DataFrame:
 
 
 def _all_slopes(slopes: np.ndarray, errors: np.ndarray) -> Table:
-    pairs = [f"{TYPE_NAMES[a]} and {TYPE_NAMES[b].lower()}" for a, b in TESTED_PAIRS]
+    pairs = [f"{TYPE_NAMES[a]} and {TYPE_NAMES[b]}" for a, b in TESTED_PAIRS]
     rows = pd.MultiIndex.from_product(
         [pairs, [f"{sex}'s index, {other}'s supply" for sex in SEX_NAMES for other in SEXES]]
     )

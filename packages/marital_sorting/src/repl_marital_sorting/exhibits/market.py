@@ -72,7 +72,9 @@ def _cells(market: Market, counts: Counts) -> pd.DataFrame:
 
 def _draw_surplus(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
     men, women = data["man"].unique(), data["woman"].unique()
-    surplus, axes = data["surplus"].to_numpy().reshape(len(men), len(women)), figure.subplots()
+    women = men if set(men) == set(women) else women  # so that like meets like on the diagonal
+    surplus = data.pivot(index="man", columns="woman", values="surplus").loc[men, women].to_numpy()
+    axes = figure.subplots()
     image = axes.imshow(surplus, aspect="auto", interpolation="nearest", cmap="viridis")
     figure.colorbar(image, label="Joint surplus ζ", shrink=0.8)
     for axis, names, angle in ((axes.yaxis, men, 0), (axes.xaxis, women, 45)):
@@ -108,7 +110,14 @@ def _draw_fit(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
         axes.set(xlim=ends, ylim=ends)
         axes.locator_params(numticks=5)
         axes.minorticks_off()
-        axes.legend(loc="upper left")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(lambda count, _: _compact(count))
+    figure.legend(loc="outside lower center", ncols=3)
+
+
+def _compact(count: float) -> str:
+    size, letter = next((unit for unit in ((1e6, "m"), (1e3, "k")) if count >= unit[0]), (1, ""))
+    return f"{count / size:g}{letter}"
 
 
 def solve(market: Market, parameters: Parameters) -> Output:

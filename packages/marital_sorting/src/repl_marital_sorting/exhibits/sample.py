@@ -17,9 +17,9 @@ _ROWS = {
     "uk": "Share with a UK-born partner",
     "outside": "Share with a partner born abroad",
     "single": "Share single",
-} | {f"partner.{key}": f"Partner is {name.lower()}" for key, name in zip(TYPES, TYPE_NAMES, strict=True)}
+} | {f"partner.{key}": f"Partner is {name}" for key, name in zip(TYPES, TYPE_NAMES, strict=True)}
 _RULES = {
-    "eligible": "UK-born, white, black or asian, born 1965-89, aged 25 or more",
+    "eligible": "UK-born, White, Black or Asian, born 1965-89, aged 25 or more",
     "complete": "Own and partner's ethnicity and qualification known",
     "balanced": "A UK-born partner is in the sample too",
     "final": "Region and partner's birthplace known; singles old enough",

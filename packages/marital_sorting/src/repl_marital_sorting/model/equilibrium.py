@@ -2,7 +2,7 @@
 
 With s the share of a type that is single and h its supply, the mass of couples of a pair of types is
 
-    M_ij = exp(gain_ij) · s_i^a h_i^(1−c) · s_j^b h_j^c,
+    M_ij = attraction_ij · s_i^a h_i^(1−c) · s_j^b h_j^c,
 
 and a share o = exp(outside gain) · s^κ marries outside. In equilibrium everyone makes one choice:
 s + o + Σ M / h = 1 for each type. These are the first-order conditions of a strictly convex function, so
@@ -30,10 +30,11 @@ class NoEquilibrium(ReplError):
 class Gains:
     """The terms of the module's equations. The last four are by type.
 
+    `attraction` is the exponential of a pair's gain.
     `single_power` is a for men and b for women, `supply_power` 1 − c and c, and `outside_power` κ.
     """
 
-    pair: np.ndarray
+    attraction: np.ndarray
     outside: np.ndarray
     single_power: np.ndarray
     supply_power: np.ndarray
@@ -75,10 +76,10 @@ class Equilibrium:
 def solve_equilibrium(gains: Gains, supply: np.ndarray, start: np.ndarray | None = None) -> Equilibrium:
     """Solve all regions. `start` is a guess of the log singles rates."""
     with np.errstate(all="ignore"):
-        equations = _Equations(gains, supply)
-        if start is None:
-            start = np.full(supply.shape, -1.0) if gains.has_norms else equations.start_without_norms()
-        return equations.newton(np.where(supply > 0, start, 0.0))
+        # Newton's method takes all regions at once, which is quicker where they are many and small.
+        if start is None and len(supply) <= 1 + supply.shape[1] // 50 and not gains.has_norms:
+            return _solve_without_norms(gains, supply)
+        return _Equations(gains, supply).newton(np.full(supply.shape, -1.0) if start is None else start)
 
 
 def solve_margins(couples: np.ndarray, diagonal: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -101,8 +102,8 @@ class _Equations:
     """The adding-up conditions as a function of the log singles rates."""
 
     def __init__(self, gains: Gains, supply: np.ndarray) -> None:
-        self.gains, self.supply, self.n_men = gains, supply, gains.pair.shape[1]
-        self.attraction = np.exp(gains.pair)
+        self.gains, self.supply, self.n_men = gains, supply, gains.attraction.shape[1]
+        self.attraction = gains.attraction
         self.outside = np.exp(gains.outside) * (supply > 0)
         self.weight = supply**gains.supply_power
         self.divisor = np.where(supply > 0, supply, 1.0)
@@ -118,12 +119,10 @@ class _Equations:
 
     def newton(self, log_single: np.ndarray) -> Equilibrium:
         """Newton's method on the logarithm of each type's total, with the step halved until it helps."""
+        log_single = np.where(self.supply > 0, log_single, 0.0)
         factor, outside, total = self.shares(log_single)
         for _ in range(_MOST_STEPS):
-            man, woman = of_pairs(factor, self.n_men)
-            couples = self.attraction * man
-            couples *= woman
-            state = Equilibrium(self.supply, couples, log_single, outside)
+            state = Equilibrium(self.supply, _couples(self.attraction, factor), log_single, outside)
             unsolved = ~(np.abs(total - 1).max(axis=1) < TOLERANCE)
             if not unsolved.any():
                 return state
@@ -153,36 +152,52 @@ class _Equations:
             return np.full_like(total, np.nan)
         return step / np.maximum(np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP, 1) / power
 
-    def start_without_norms(self) -> np.ndarray:
-        regions = zip(self.attraction, self.supply, 1 + self.outside, strict=True)
-        start = np.log(np.array([_alternate(*region) for region in regions]) ** 2 / self.supply)
-        return np.where(np.isfinite(start), start, -1.0)
+
+def _solve_without_norms(gains: Gains, supply: np.ndarray) -> Equilibrium:
+    """Alternate between the sexes in each region, and leave to Newton's method what that does not finish."""
+    outside = np.exp(gains.outside) * (supply > 0)
+    alone, roots, solved = 1 + outside, np.empty(supply.shape), True
+    for region, attraction in enumerate(gains.attraction):
+        roots[region], error = _alternate(attraction, supply[region], alone[region])
+        solved = solved and error < TOLERANCE
+    single = roots * roots / supply
+    if not (solved and single.min() > 0):
+        return _Equations(gains, supply).newton(np.log(np.where(single > 0, single, 0.4)))
+    couples = _couples(gains.attraction, roots)
+    return Equilibrium(supply, couples, np.log(single), outside * single)
 
 
-def _alternate(attraction: np.ndarray, supply: np.ndarray, alone: np.ndarray) -> np.ndarray:
-    """Find √(single mass) in one Choo-Siow market by clearing each side in turn, while that is quick.
+def _alternate(attraction: np.ndarray, supply: np.ndarray, alone: np.ndarray) -> tuple[np.ndarray, float]:
+    """Return √(single mass) in one Choo-Siow market and the error in its margins, giving up if it is slow.
 
-    A side clears when alone · p² + offers · p = h. Alternating is slow to learn how many of each sex are
-    left over, so each round also rescales the two sides to the known difference in their numbers.
+    With 2p that root, a type clears when 4 · alone · p² + 4 · offers · p = h. Alternating is slow to learn
+    how many of each sex are left over, so each round also rescales the sexes to their known difference.
     """
-    n_men = len(attraction)
-    men, women = supply[:n_men], supply[n_men:]
-    floor = np.sqrt(supply * alone) + 1e-300
-    floor_m, floor_f, alone_m, alone_f = floor[:n_men], floor[n_men:], alone[:n_men], alone[n_men:]
-    half_excess, q, change = (men.sum() - women.sum()) / 2, np.sqrt(women) / 4, math.inf
+    n_men, half, floor = len(attraction), supply / 2, np.sqrt(supply * alone) + 1e-300
+    (men, floor_m, alone_m), (women, floor_f, alone_f) = (
+        (half[side], floor[side], alone[side]) for side in (slice(None, n_men), slice(n_men, None))
+    )
+    excess, error = (men.sum() - women.sum()) / 4, math.inf
     # Finishing by Newton's method costs about as much as this many rounds.
-    patience = 10 + min(attraction.shape) // 3
-    for rounds in range(_MOST_STEPS):
-        offers = attraction.dot(q / 2)
+    patience = 15 + min(attraction.shape) // 3
+    offers = attraction.dot(floor_f / 8)
+    for rounds in range(1, _MOST_STEPS):
         p = men / (np.hypot(offers, floor_m) + offers)
-        offers = (p / 2).dot(attraction)
-        cleared = women / (np.hypot(offers, floor_f) + offers)
-        left_m, left_f = (p * p).dot(alone_m), (cleared * cleared).dot(alone_f)
-        root = math.sqrt(half_excess * half_excess + left_m * left_f) + abs(half_excess)
-        shift = np.sqrt(root / left_m if half_excess > 0 else left_f / root)
-        before, q = q, cleared / shift
-        if rounds % 3 == 2:
-            last, change = change, np.fmax.reduce(np.abs(q / before - 1))
-            if change < TOLERANCE or not change * (change / last) ** (patience / 3) < TOLERANCE:
+        courted = p.dot(attraction)
+        q = women / (np.hypot(courted, floor_f) + courted)
+        offers, singles = attraction.dot(q), alone_m * p
+        if rounds % 2 == 0:
+            last, error = error, np.fmax.reduce(np.abs(2 * (singles + offers) * p / men - 1))
+            if error < TOLERANCE or not error * min(error / last, 1) ** (patience / 2) < TOLERANCE:
                 break
-    return np.concatenate([p * shift, q])
+        left_m, left_f = singles.dot(p), (alone_f * q).dot(q)
+        root = math.sqrt(excess * excess + left_m * left_f) + abs(excess)
+        offers *= math.sqrt(left_m / root if excess > 0 else root / left_f)
+    return 2 * np.concatenate([p, q]), error
+
+
+def _couples(attraction: np.ndarray, factor: np.ndarray) -> np.ndarray:
+    man, woman = of_pairs(factor, attraction.shape[1])
+    couples = attraction * man
+    couples *= woman
+    return couples

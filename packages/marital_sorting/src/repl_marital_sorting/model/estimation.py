@@ -127,13 +127,24 @@ def _is_saturated(market: Market) -> bool:
     counts = market.counts
     return (
         len(market.regions) == 1
+        and bool(market.present.all())
         and np.array_equal(counts.husbands, counts.wives)
         and np.array_equal(market.population.supply, counts.heads)
     )
 
 
+def exact_surplus(couples: np.ndarray, single: np.ndarray) -> np.ndarray:
+    """Choo and Siow's ζ_ij = ln(A_ij² / S_i S_j) for one region, in which every type has singles."""
+    man, woman = of_pairs(single, len(couples))
+    surplus = couples / man
+    surplus *= couples
+    surplus /= woman
+    with np.errstate(divide="ignore"):
+        return np.log(surplus, out=surplus)
+
+
 def _closed_form(market: Market, free: Parameters) -> Estimate:
-    """One region is fitted exactly: ζ_ij = ln(A_ij² / S_i S_j) and ω = ln(O / S).
+    """One region is fitted exactly, by `exact_surplus` and ω = ln(O / S).
 
     The variance of ζ is 2/A + 1/S_i + 1/S_j by the paper's likelihood, and 4/A + 1/S_i + 1/S_j by couples.
     """
@@ -143,7 +154,6 @@ def _closed_form(market: Market, free: Parameters) -> Estimate:
     )
     man, woman = of_pairs(per_single, len(market.men))
     with np.errstate(divide="ignore"):
-        surplus = np.log(np.where(free.surplus, counts.husbands**2 * man * woman, 0))
         outside = np.log(np.where(free.outside, counts.outside * per_single, 0))
         log_single = np.log(ratio(market.counts.single, supply, 1))
     se, se_couples = (
@@ -156,7 +166,7 @@ def _closed_form(market: Market, free: Parameters) -> Estimate:
         for times in (2, 4)
     )
     fitted = Equilibrium(supply, market.counts.husbands, log_single, ratio(market.counts.outside, supply, 0))
-    parameters = Parameters(surplus, outside, np.zeros(1), np.zeros(3))
+    parameters = Parameters(exact_surplus(counts.husbands, counts.single), outside, np.zeros(1), np.zeros(3))
     return Estimate(1, parameters, free, free, se, se_couples, log_likelihood(market.counts, fitted), steps=0)
 
 

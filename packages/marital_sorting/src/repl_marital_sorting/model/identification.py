@@ -6,8 +6,9 @@ from repl_core.errors import listed
 from repl_marital_sorting.model.market import Counts, Market
 from repl_marital_sorting.model.parameters import Parameters
 
-# A fit has no interior maximum if one of the exponents a, b, c and 1 − c ends outside this range.
-LEAST_EXPONENT, GREATEST_EXPONENT = 1e-3, 1e3
+# A fit has no interior maximum if one of the exponents a, b, c and 1 − c is outside this range and
+# still moving away. Far above it the pairs' gains would overflow.
+LEAST_EXPONENT, GREATEST_EXPONENT = 1e-3, 50.0
 
 CONFORMITY_UNIDENTIFIED = (
     "the conformity terms are not identified. They are learnt from how choices differ between regions with "
@@ -68,8 +69,8 @@ def edge_reached(exponents: np.ndarray, step: np.ndarray) -> str | None:
     for value, change, edge in zip((a, b, c, 1 - c), (da, db, dc, -dc), _LOWER_EDGES, strict=True):
         if value < LEAST_EXPONENT and change < LEAST_EXPONENT - value:
             return f"{_NO_MAXIMUM} {edge}"
-    if b > GREATEST_EXPONENT and db > 0:
+    if max(a, b) > GREATEST_EXPONENT and (da if a > b else db) > 0:
+        if a > 10 * b:
+            return f"{_NO_MAXIMUM} the conformity of single men falls without limit"
         return f"{_NO_MAXIMUM} the conformity of the married rises to 1"
-    if a > GREATEST_EXPONENT and da > 0:
-        return f"{_NO_MAXIMUM} the conformity of single men falls without limit"
     return None

@@ -11,7 +11,7 @@ from repl_marital_sorting.model.information import Information, NotConcave, info
 from repl_marital_sorting.model.likelihood import Derivatives, Layout, log_likelihood
 from repl_marital_sorting.model.parameters import Parameters, gains_of, parameter_keys
 
-_MOST_STEPS = 100
+_MOST_STEPS = 80
 _DECREMENT = 1e-8
 # A parameter that runs off to infinity gains ever less, but its steps do not shrink.
 _SETTLED_STEP = 1e-5
@@ -116,7 +116,9 @@ def _line_search(point: Derivatives, loglik: float, step: np.ndarray) -> tuple[D
     layout = point.layout
     # The equilibrium's tolerance blurs L by about this much.
     rounding = 1e-11 * (abs(loglik) + layout.market.population.heads.sum())
-    step = step / max(np.abs(step).max() / _LONGEST_STEP, 1)
+    # The working parameters are in units of 1/D, and grow with the exponents.
+    longest = _LONGEST_STEP * max(point.working.conformity.max(), 1)
+    step = step / max(np.abs(step).max() / longest, 1)
     for halvings in range(30):
         values = point.working.flat
         values[layout.free] += step / 2**halvings

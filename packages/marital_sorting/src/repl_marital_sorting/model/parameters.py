@@ -62,7 +62,7 @@ def to_working(parameters: Parameters) -> Parameters:
     With D = 2 − φ_m − φ_f, the working parameters are ζ/D, ω/(1 − φ), ρ/D and the exponents
     (a, b, c) = (1 − φ_0, 1, 1 − φ_f)/D. Every φ is below 1 when a, b, c and 1 − c are positive.
     """
-    phi_m, phi_f, phi_0 = parameters.conformity
+    phi_m, phi_f, phi_0 = parameters.conformity.tolist()
     d = 2 - phi_m - phi_f
     return Parameters(
         parameters.surplus / d,
@@ -84,9 +84,12 @@ def from_working(working: Parameters) -> Parameters:
 
 def gains_of(working: Parameters) -> Gains:
     """The equilibrium's inputs at these working parameters."""
-    a, b, c = working.conformity
+    a, b, c = working.conformity.tolist()
+    pair = working.surplus + working.region[:, None, None]
+    with np.errstate(over="ignore"):
+        attraction = np.exp(pair, out=pair)
     return Gains(
-        pair=working.surplus + working.region[:, None, None],
+        attraction=attraction,
         outside=working.outside,
         single_power=by_sex(a, b, working),
         supply_power=by_sex(1 - c, c, working),

@@ -47,7 +47,7 @@ def predict(parameters: Parameters, earlier: Equilibrium, supply: np.ndarray, no
 def _without_norms(pair: np.ndarray, outside: np.ndarray) -> Gains:
     half = np.full(outside.shape[1], 0.5)
     pair, outside = (np.where(np.isnan(gain), -np.inf, gain) for gain in (pair, outside))
-    return Gains(pair / 2, outside, half, half, 2 * half)
+    return Gains(np.exp(pair / 2), outside, half, half, 2 * half)
 
 
 def _log(shares: np.ndarray) -> np.ndarray:

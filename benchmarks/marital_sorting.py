@@ -1,0 +1,181 @@
+"""Time marital_sorting: ./run python benchmarks/marital_sorting.py [PART...]
+
+`fits` and `runs` need REPL_TEST_DATA. `growth` fits ever larger markets. `equilibria` and `estimates`
+race cupid_matching, which needs an older NumPy: uv puts it in an environment of its own, unless
+CUPID_PYTHON names the Python of one. At 100 types its estimator takes several GB before it is stopped.
+"""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import measure
+import numpy as np
+from marital_sorting_cupid import best_time
+
+from repl_core import DataFile
+from repl_marital_sorting.data.matches import read_matches
+from repl_marital_sorting.data.matrices import market_of, read_matrices
+from repl_marital_sorting.model.estimation import (
+    Estimate,
+    equilibrium_at,
+    estimate,
+    estimate_in_turn,
+    exact_surplus,
+)
+from repl_marital_sorting.model.market import Market
+from repl_marital_sorting.model.parameters import Parameters
+from repl_marital_sorting.model.simulation import draw_households
+from repl_marital_sorting.settings import Settings
+
+SIZES = (25, 100, 250)
+PATIENCE = 30  # seconds, after which cupid_matching is stopped
+
+
+def made_up(types, regions=1, shape="assortative", phi=(0, 0, 0)):
+    """Parameters and supplies. Random surpluses mix everyone; assortative ones are like sorting on age."""
+    rng = np.random.default_rng(types)
+    gap = np.subtract.outer(*[np.linspace(0, 1, types)] * 2)
+    surplus = rng.normal(size=gap.shape) - (2 - sum(phi[:2])) * np.log(types)
+    surplus += 4 - 12 * np.abs(gap) if shape == "assortative" else 0
+    parameters = Parameters(
+        surplus, np.full(2 * types, -np.inf), np.linspace(0, 0.5, regions), np.array(phi, float)
+    )
+    return parameters, rng.uniform(1, 3, (regions, 2 * types)) * 1e4 * types
+
+
+def sample_of(parameters, supply):
+    counts = draw_households(equilibrium_at(parameters, supply).counts(supply), np.random.default_rng(1))
+    regions, types = (tuple(map(str, range(n))) for n in (len(supply), len(parameters.surplus)))
+    return Market.of_counts(regions, types, types, counts)
+
+
+def fits():
+    data = measure.reference_data("marital_sorting") / "data"
+    files = {path.stem.lower(): DataFile(path) for path in (data / "matrices_simulated/estimation").iterdir()}
+    paper = market_of(read_matrices(files), Settings().sex_ratio)
+    choo_siow = read_matches(DataFile(data / "choo_siow/matches.csv"))
+    for name, market, last in (
+        ("matrices", paper, 3),
+        ("choo_siow", choo_siow, 2),
+        ("choo_siow", choo_siow, 3),
+    ):
+        print(
+            f"{name}, specifications 1-{last}: {measure.of_call(partial(estimate_in_turn, market, last), 7)}"
+        )
+
+
+def growth():
+    """All three specifications with both standard errors. Memory is the peak of NumPy's arrays."""
+    for types, regions in ((25, 3), (100, 3), (250, 3), (6, 100), (6, 500)):
+        market = sample_of(*made_up(types, regions, phi=(0.2, 0.1, 0.1)))
+        tracemalloc.start()
+        fitted = []
+        cost = measure.of_call(lambda: fitted.append(estimate_in_turn(market, 3)), 1)  # noqa: B023
+        peak = tracemalloc.get_traced_memory()[1] / 2**20
+        tracemalloc.stop()
+        assert isinstance(fitted[0], Estimate), fitted
+        print(
+            f"{types} types, {regions} regions, {fitted[0].n_parameters:,} parameters: {cost}, {peak:.0f} MB"
+        )
+
+
+def runs():
+    data = measure.reference_data("marital_sorting") / "data"
+    for name in ("matrices_simulated", "lfs_simulated", "choo_siow", None):
+        with tempfile.TemporaryDirectory() as out:
+            source = ["--data", data / name] if name else []
+            print(f"{name or 'example'}: {measure.of_repl('run', 'marital_sorting', *source, '--out', out)}")
+
+
+def by_cupid(task, **arrays):
+    """Run one task in cupid_matching's environment, and return its seconds and its arrays."""
+    uv = [
+        sys.executable,
+        "-m",
+        "uv",
+        "run",
+        "--quiet",
+        "--isolated",
+        "--no-project",
+        "--with",
+        "cupid_matching==1.3",
+    ]
+    python = [os.environ["CUPID_PYTHON"]] if "CUPID_PYTHON" in os.environ else [*uv, "python"]
+    script = Path(__file__).with_name("marital_sorting_cupid.py")
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(path := Path(folder, "arrays.npz"), **arrays)
+        done = subprocess.run([*python, script, task, path, str(PATIENCE)], stdout=subprocess.PIPE, text=True)
+        if done.returncode in (-signal.SIGALRM, 128 + signal.SIGALRM):
+            raise TimeoutError
+        done.check_returncode()
+        return json.loads(done.stdout.splitlines()[-1]), dict(np.load(path))
+
+
+def compare(what, ours, theirs, accuracy):
+    print(
+        f"{what}: {1e3 * ours:.3g} ms against {1e3 * theirs:.3g} ms, {theirs / ours:.3g} times; {accuracy}",
+        flush=True,
+    )
+
+
+def compare_equilibria(types, shape):
+    parameters, supply = made_up(types, shape=shape)
+    theirs, found = by_cupid("equilibrium", surplus=parameters.surplus, supply=supply[0])
+    ours = equilibrium_at(parameters, supply).counts(supply)
+    errors = [f"{np.abs(e).max():.0e}" for e in (ours.heads / supply - 1, found["error"] / supply[0, :types])]
+    gap = np.abs(ours.husbands / found["couples"] - 1).max()
+    accuracy = f"margins off by {' and '.join(errors)}, couples differ by {gap:.0e}"
+    compare(
+        f"equilibrium, {shape}, {types}",
+        best_time(partial(equilibrium_at, parameters, supply)),
+        theirs,
+        accuracy,
+    )
+
+
+def compare_estimates(types, with_errors):
+    market = sample_of(*made_up(types, shape="random"))
+    couples, single = market.counts.husbands[0], market.counts.single[0]
+    fit = estimate(market, 1)
+    theirs, found = by_cupid("estimate" if with_errors else "surplus", couples=couples, single=single)
+    accuracy = f"surpluses differ by {np.abs(found['surplus'] - fit.parameters.surplus).max():.0e}"
+    if with_errors:
+        accuracy += f", standard errors by {np.abs(found['se'] / fit.se_couples.surplus - 1).max():.0e}"
+    ours = best_time(partial(estimate, market, 1) if with_errors else partial(exact_surplus, couples, single))
+    compare(
+        f"estimates {'with' if with_errors else 'without'} standard errors, {types}", ours, theirs, accuracy
+    )
+
+
+def equilibria():
+    for types in SIZES:
+        for shape in ("random", "assortative"):
+            compare_equilibria(types, shape)
+
+
+def estimates():
+    for types in SIZES:
+        compare_estimates(types, with_errors=False)
+        # Its standard errors need several matrices with a row and a column for every pair of types.
+        reason = f"each of its matrices needs {(size := 8 * types**4 / 1e9):.3g} GB"
+        if size < 1:
+            try:
+                compare_estimates(types, with_errors=True)
+                continue
+            except TimeoutError:
+                reason = f"it was stopped after {PATIENCE} s"
+        ours = best_time(partial(estimate, sample_of(*made_up(types, shape="random")), 1))
+        print(f"estimates with standard errors, {types}: {1e3 * ours:.3g} ms; {reason}")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (fits, growth, runs, equilibria, estimates)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
