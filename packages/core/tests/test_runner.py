@@ -181,3 +181,10 @@ def test_a_run_does_not_overwrite_the_earlier_output_that_it_reads(run):
     run()
     assert "writes its own files" in run("--data", "out/data", status=2).stderr
     run("--data", "out/data", "--out", "again")
+
+
+def test_a_file_that_is_saved_again_during_a_run_is_not_cached(toy, run):
+    with (toy / "steps.py").open("a") as source:
+        source.write("\n\ndef wages(wage_file, waves):\n    wage_file.path.write_text('changed')\n")
+    assert "wages.csv changed during the run" in run(status=2).stderr
+    assert not list(Path("out/.repl-cache").glob("wages-*"))

@@ -265,3 +265,15 @@ def test_other_columns_may_repeat_on_request(tmp_path):
 def test_a_mixture_of_encodings_is_refused(read):
     with pytest.raises(InputError, match="line 3: is not UTF-8"):
         read("town\nZürich\n".encode() + "Rhône\n".encode("cp1252"), RULES[:1])
+
+
+def test_text_that_stata_stores_as_labelled_codes(tmp_path):
+    write_stata(
+        pd.DataFrame({"Town": pd.Categorical(["single", "1", "0"], ["1", "0", "single"])}), tmp_path / "t.dta"
+    )
+    assert read_table(tmp_path / "t.dta", [Column("town", "text", labelled=True)])["town"].tolist() == [
+        "single",
+        "1",
+        "0",
+    ]
+    assert read_table(tmp_path / "t.dta")["Town"].tolist() == [2, 0, 1]

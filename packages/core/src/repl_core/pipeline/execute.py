@@ -122,6 +122,8 @@ class Execution:
         except (Skip, MissingInput) as reason:
             self._skip(name, str(reason), lacking=isinstance(reason, MissingInput))
             return
+        for file in set(self.plan.uses[name]) - set(self._steps):
+            self.inputs.require_unchanged(file)
         self.cache.save(f"{entry}.value", output.value)
         seconds = time.perf_counter() - started
         self._undrawn.append(_Undrawn(name, dataclasses.replace(output, value=None), seconds))

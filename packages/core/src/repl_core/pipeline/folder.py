@@ -40,6 +40,8 @@ def claimed(out: Path, data: Path | None) -> Iterator[None]:
             f"Cannot write to {out} ({error.strerror}). Choose another folder with --out."
         ) from error
     try:
+        for leftover in (out / CACHE_FOLDER).rglob(".*.partial"):  # of a run that was killed
+            leftover.unlink()
         yield
     finally:
         lock.release()

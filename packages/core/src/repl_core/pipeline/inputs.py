@@ -25,6 +25,7 @@ class Inputs:
         self._declared, self._settings = paper.input_named, settings
         self._found: dict[str, dict[str, DataFile]] = {}
         self._checksums: dict[DataFile, str] = {}
+        self._stamps: dict[DataFile, tuple[int, int] | None] = {}
         self._damaged: dict[DataFile, InputError] = {}
 
     def patterns(self, name: str) -> list[str]:
@@ -58,8 +59,15 @@ class Inputs:
 
     def checksum(self, file: DataFile) -> str:
         if file not in self._checksums:
+            self._stamps[file] = _stamp(file.path)
             self._checksums[file] = file.checksum()
         return self._checksums[file]
+
+    def require_unchanged(self, name: str) -> None:
+        """Refuse a file that was saved again after it was hashed, or its result would be cached wrongly."""
+        for file in self.files(name).values():
+            if _stamp(file.path) != self._stamps[file]:
+                raise InputError(f"{file} changed during the run. Run the command again.")
 
     def relative(self, file: DataFile) -> str:
         """Name a file from the data folder, so that a record does not hold the user's own folders."""
@@ -116,6 +124,10 @@ class Inputs:
             name = file.stem.removesuffix(data[0].suffix) + data[0].suffix
             if name != data[0].name.lower():
                 yield name, data[0]
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    return (path.stat().st_size, path.stat().st_mtime_ns) if path.exists() else None
 
 
 def _walk(root: Path) -> Iterator[Path]:

@@ -29,6 +29,7 @@ class Column:
     choices : the only values allowed.
     unique : no value may repeat.
     year : the year of dates that are written without one.
+    labelled : for `text`: where a Stata or SPSS file stores codes with value labels, read the labels.
     """
 
     name: str
@@ -43,6 +44,7 @@ class Column:
     choices: Collection[object] | None = field(default=None, hash=False)
     unique: bool = False
     year: int | None = None
+    labelled: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from repl_core.errors import InputError
 from repl_core.readers import delimited, dictionary, stata, workbook
-from repl_core.readers.block import Block, block_of_frame, cells_of_values
+from repl_core.readers.block import Block, as_text, block_of_frame, cells_of_values
 from repl_core.readers.convert import Converter
 from repl_core.readers.datafile import DataFile, Source, as_data_file
 from repl_core.readers.header import is_unnamed
@@ -92,11 +92,26 @@ def read_chunks(
 
             blocks = statistical.blocks_of(file, request, kind)
     converter, rows = Converter(str(file)), 0
+    names = _value_labels(file, request) if kind in ("stata", "spss") else {}
     for block in blocks:
         rows += block.rows
-        yield converter.convert(block)
+        chunk = converter.convert(block)
+        yield chunk.replace(names) if names else chunk
     if not rows and any(not column.missing for column in request.columns):
         raise InputError(f"{file}: has a header but no rows.")
+
+
+def _value_labels(file: DataFile, request: Request) -> dict[str, dict[str, str]]:
+    """For each `labelled` column, its labels by the text of their codes."""
+    if not (labelled := [column for column in request.columns if column.labelled]):
+        return {}
+    labels = read_labels(file)
+    header = list(labels.columns)
+    return {
+        column.name: {as_text(code): label for code, label in labels.values[header[at]].items()}
+        for column, at in Request.of(labelled).locate(header, str(file)).items()
+        if header[at] in labels.values
+    }
 
 
 def read_header(path: Source, *, sheet: str | None = None) -> list[str]:
