@@ -1,4 +1,4 @@
-"""García-Pérez and Rendon's model of family job search and wealth. docs/added_worker.md describes these names."""
+"""García-Pérez and Rendon's model of family job search and wealth; see docs/added_worker.md."""
 
 import importlib
 from typing import TYPE_CHECKING

@@ -46,10 +46,11 @@ def _as_saved(stem: str) -> tuple[str, ...]:
     return tuple(f"{stem}.{suffix}" for suffix in ("out", "txt", "csv", "tsv", "xlsx", "xls"))
 
 
+# The first pattern of each is the example that messages show.
 INPUTS = (
     Input(
         "parameter_files",
-        _as_saved("para_[12][hu]c[ta]"),
+        ("para_1hct.out", *_as_saved("para_[12][hu]c[ta]")),
         "The published estimates: one file for each sample, and para_1hca.out for the model without wealth",
         f"{_ARCHIVE}/Estim_Fortran",
         _AUTHORS_TERMS,
@@ -59,7 +60,7 @@ INPUTS = (
     ),
     Input(
         "order_files",
-        _as_saved("orpar_[12][hu]c[ta]"),
+        ("orpar_1hct.out", *_as_saved("orpar_[12][hu]c[ta]")),
         "Which parameters the authors last left free; read only for free=file",
         f"{_ARCHIVE}/Estim_Fortran",
         _AUTHORS_TERMS,
@@ -68,7 +69,7 @@ INPUTS = (
     ),
     Input(
         "moment_files",
-        _as_saved("sippmomx_[12][hu]c"),
+        ("sippmomx_1hc.out", *_as_saved("sippmomx_[12][hu]c")),
         "The authors' moments of each sample of the 1996 SIPP, with bootstrap variances",
         f"{_ARCHIVE}/Estim_Fortran",
         _AUTHORS_TERMS,
@@ -77,7 +78,7 @@ INPUTS = (
     ),
     Input(
         "panel_files",
-        ("jsdat[ax]_[12][hu]c.out", *any_table("jsdat[ax]_[12][hu]c")),
+        ("jsdata_1hc.out", "jsdat[ax]_[12][hu]c.out", *any_table("jsdat[ax]_[12][hu]c")),
         "Couple panels, one row for each couple and month: the authors' four samples, or your own",
         f"{_ARCHIVE}/Estim_Fortran",
         f"{_AUTHORS_TERMS} They derive from the public-use SIPP.",
@@ -86,7 +87,7 @@ INPUTS = (
     ),
     Input(
         "core_waves",
-        ("sipp96l[1-9].dat", "sipp96l1[0-2].dat"),
+        ("sipp96l1.dat", "sipp96l[2-9].dat", "sipp96l1[0-2].dat"),
         "The SIPP's twelve core waves, to build the panels anew",
         _SIPP_SOURCE,
         _SIPP_TERMS,
@@ -94,7 +95,7 @@ INPUTS = (
     ),
     Input(
         "topical_modules",
-        ("sipp96t[1-9].dat", "sipp96t1[0-2].dat"),
+        ("sipp96t3.dat", "sipp96t[1-9].dat", "sipp96t1[0-2].dat"),
         "The SIPP's topical modules; 3, 6, 9 and 12 hold wealth",
         _SIPP_SOURCE,
         _SIPP_TERMS,
@@ -102,7 +103,7 @@ INPUTS = (
     ),
     Input(
         "dictionaries",
-        ("sip96[lt][1-9].dct", "sip96[lt]1[0-2].dct"),
+        ("sip96l1.dct", "sip96[lt][1-9].dct", "sip96[lt]1[0-2].dct"),
         "Stata dictionaries of the SIPP files: one of any core wave, and that of each module",
         _SIPP_SOURCE,
         "By Jean Roth of the NBER, under the GNU General Public License.",

@@ -32,6 +32,7 @@ _READING = (
         "Read which parameters the order files leave free",
         needs=("order_files",),
         role="internal",
+        when=lambda settings: None if "file" in settings.free else "free does not name the group file",
     ),
     Step(
         "raw",
@@ -131,6 +132,7 @@ _ANALYSIS = (
         needs=("studies", "criteria"),
         optional=("free_on_file",),
         settings=("free", "search_iterations"),
+        role="named",
         when=lambda settings: None if settings.free else "needs the setting free, such as --set free=all",
     ),
     Step(
@@ -165,6 +167,11 @@ _REFERENCES = (
         "The authors' files, and a second implementation of the model",
         _AUTHORS_FILES,
         any_settings=("seed",),
+    ),
+    Reference(
+        "reference/expected_raw.csv",
+        "The authors' Stata log, and a second reading of two topical modules",
+        "reference/inputs_raw.csv",
     ),
     Reference(
         "reference/expected_effort.csv",
@@ -210,8 +217,8 @@ def repl_paper() -> Paper:
         title="Family Job Search and Wealth: The Added Worker Effect Revisited",
         authors="J. Ignacio García-Pérez and Sílvio Rendon",
         citation="Quantitative Economics 11(4), 2020, 1431–1459",
-        summary="Does a wife work more when her husband's job prospects worsen? A model of couples who search "
-        "for jobs and save, estimated by simulated moments on the 1996 SIPP.",
+        summary="Does a wife work more when her husband's job prospects worsen? A model of couples who "
+        "search for jobs and save, estimated by simulated moments on the 1996 SIPP.",
         settings=Settings,
         inputs=INPUTS,
         steps=(*_READING, *_ANALYSIS),
@@ -219,11 +226,12 @@ def repl_paper() -> Paper:
         references=_REFERENCES,
         caveats=(
             "The defaults keep the oddities on which the published numbers rest: 15 Bellman steps, far from "
-            "convergence; reversed interpolation weights; a shifted offer draw. The target sensitivity corrects them.",
-            "Without the authors' panels, simulated couples start from our stand-in, whose constants were chosen "
-            "with the paper's results in view. The wealth row of Table 4 is then not reproduced, even in sign, and "
-            "the standard deviations of wealth in Table 1 are up to a quarter too low.",
-            "Nothing here has been run on the authors' panels or on the real SIPP core waves.",
+            "convergence; reversed interpolation weights; a shifted offer draw. The target sensitivity "
+            "corrects them.",
+            "Without the authors' panels, simulated couples start from our stand-in, whose constants were "
+            "chosen with the paper's results in view. The wealth row of Table 4 is then not reproduced, even "
+            "in sign, and the standard deviations of wealth in Table 1 are up to a quarter too low.",
+            "This code has not been tried on the authors' panels or on the real SIPP core waves.",
         ),
         exhibit_order=(
             *(f"figure_{number}" for number in "123"),

@@ -5,7 +5,8 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
-from repl_added_worker.model.panel import COLUMNS, LONGEST_PATH
+from repl_added_worker.model.panel import COLUMNS
+from repl_added_worker.model.tally import LONGEST_PATH
 from repl_added_worker.names import SAMPLES, samples_of
 from repl_core import (
     Column,
@@ -74,7 +75,7 @@ def checked_panel(frame: pd.DataFrame, where: str) -> pd.DataFrame:
         raise InputError(f"{where}: has {by_couple.ngroups:,} couples; the limit is {MOST_COUPLES:,}.")
     if (gaps := ~is_first & (panel.month.diff() > 1)).any():
         warn(
-            f"{where}: couple {listed(panel.couple[gaps].unique(), 3)} skips months. Its rows count as consecutive."
+            f"{where}: {panel.couple[gaps].nunique()} couple(s) skip months. Their rows count as consecutive."
         )
     return panel
 

@@ -21,7 +21,7 @@ def read_parameters(file: DataFile, has_wealth: bool) -> Parameters:
         )
     if sum(map(is_numeric, cells)) > len(PLACES) + TRAILER:
         raise InputError(
-            f"{file}: has {len(cells)} entries, and a parameter file has {len(PLACES)} numbers and at most "
+            f"{file}: has {len(cells)} entries, where {len(PLACES)} numbers belong and at most "
             f"{TRAILER} more. Remove the others, and any separators between thousands."
         )
     numbers = numbers_of(cells[: len(PLACES)], "parameters", str(file))
@@ -30,7 +30,7 @@ def read_parameters(file: DataFile, has_wealth: bool) -> Parameters:
 
 
 def published_parameters(model: str = "1hc") -> Parameters:
-    """The paper's estimates for `1hc`, `2hc`, `1uc`, `2uc` or `1hca`, with every digit of the authors' files."""
+    """The paper's estimates for `1hc`, `2hc`, `1uc`, `2uc` or `1hca`, in full precision."""
     text = (resources.files("repl_added_worker") / "reference" / "parameters.csv").read_text()
     rows = list(csv.DictReader(text.splitlines()))
     if model not in (known := list(rows[0])[1:]):

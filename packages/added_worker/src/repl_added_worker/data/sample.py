@@ -30,7 +30,7 @@ def sample(
         where = price_file or "The built-in price index"
         raise InputError(f"{where}: has no price for month {month} of {year}. Give one in cpi.csv.")
     built = {name: build_panel(months[months["sample"] == name]) for name in samples_of(models)}
-    results = {}
+    results: dict[str, float] = {}
     for name, panel in built.items():
         results |= {f"sample.{name}.couples": panel.couple.nunique(), f"sample.{name}.rows": len(panel)}
         results |= {f"sample.{name}.sum.{column}": panel[column].sum() for column in COLUMNS}
@@ -78,5 +78,5 @@ def _sizes(panels: dict[str, pd.DataFrame]) -> Table:
         for name, panel in panels.items()
     }
     columns = pd.MultiIndex.from_product([["Couples", "Couple-months"], ["Ours", "Paper"]])
-    note = "The paper's counts are from the real 1996 SIPP. Our sample rules have been run on simulated files only."
+    note = "The paper's counts are from the real SIPP. Our rules have been tested on simulated files only."
     return Table("samples", "The samples", pd.DataFrame(rows.values(), list(rows), columns), notes=[note])

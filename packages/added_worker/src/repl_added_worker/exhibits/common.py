@@ -38,8 +38,9 @@ def studies(parameter_sets: dict[str, Parameters], moments: dict[str, Observed],
         model for model, (_, design) in found.items() if isinstance(design.starts, StandInStarts)
     ]:
         warn(
-            f"There is no couple panel for {listed(stand_ins)}. Simulated couples start from our stand-in, drawn "
-            "from the data moments; the authors start from the panel. `repl fetch added_worker` gets their panels."
+            f"There is no couple panel for {listed(stand_ins)}. Simulated couples start from our "
+            "stand-in, drawn from the data moments, whereas the authors' start from the panel. "
+            "`repl fetch added_worker` gets their panels."
         )
     return found
 
@@ -92,7 +93,7 @@ def published() -> Mapping[str, float]:
 def beside_paper(
     results: Mapping[str, float], rows: Mapping[Any, str], columns: Mapping[str, str]
 ) -> pd.DataFrame:
-    """Lay out results with the paper's beside them. A cell's key is its column's pattern, filled by its row."""
+    """Lay out results beside the paper's. A cell's key is its column's pattern, filled by its row."""
     cells = {
         (heading, whose): [source.get(pattern.format(key), math.nan) for key in rows.values()]
         for heading, pattern in columns.items()

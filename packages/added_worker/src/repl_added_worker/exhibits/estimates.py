@@ -17,10 +17,10 @@ from repl_core import Context, InputError, MissingInput, Output, Table
 from repl_core.errors import listed
 
 _METHODS = {
-    "paper": "The paper's formula, from derivatives of the squared terms. It is not valid for this estimator.",
+    "paper": "The paper's formula, from derivatives of the squared terms. It is not valid here.",
     "gauss_newton": "Gauss-Newton standard errors, which take the moments to be uncorrelated.",
-    "sandwich": "Sandwich standard errors, from the bootstrap covariance of the moments. They are valid where "
-    "the parameters minimise the criterion on this panel.",
+    "sandwich": "Sandwich standard errors, from the bootstrap covariance of the moments. They are valid "
+    "where the parameters minimise the criterion on this panel.",
 }
 
 
@@ -41,7 +41,8 @@ def estimate(
     }
     if not any(names.values()):
         raise InputError(f"free={','.join(free)} leaves nothing to estimate in {listed(studies)}.")
-    found, results, notes, solver = {}, {}, [], {}
+    results: dict[str, float] = {}
+    found, notes, solver = {}, [], {}
     for model, (start, design) in studies.items():
         if not names[model]:
             notes.append(f"{model} has none of the free parameters, and was not estimated.")
@@ -106,7 +107,8 @@ def errors(
     absent = [model for model in studies if errors == "sandwich" and panels[model] is None]
     if len(absent) == len(studies):
         raise MissingInput(f"errors=sandwich needs a couple panel, such as jsdata_{sample_of(absent[0])}.out")
-    results, tables = {}, []
+    results: dict[str, float] = {}
+    tables = []
     notes = [f"{listed(absent)} has no sandwich standard errors, for lack of a panel."] if absent else []
     for model, (parameters, design) in studies.items():
         if model in absent:

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 _TYPE, _SHOWN_WAGES, _TRANSFER = 4, 30, 100
 _STATUS = [words.capitalize() for words in labels.STATUSES.values()]
 _NOTE = (
-    "The paper's figure is a sketch without scales. This one is computed, for type 4 of the first sample, with "
-    f"the wife given all her husband's parameters and no value of leisure. {labels.DOLLARS}"
+    "The paper's figure is a sketch without scales. This one is computed, for type 4 of the first sample, "
+    f"with the wife given all her husband's parameters and no value of leisure. {labels.DOLLARS}"
 )
 
 

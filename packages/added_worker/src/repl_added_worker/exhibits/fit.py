@@ -46,8 +46,8 @@ _RATES = {
     **{("Quits among separations (%)", _WHO[m]): f"quits.{m}.all" for m in "hw"},
 }
 _RATE_NOTES = (
-    "As in the authors' program, the model's quits are in fact its layoffs, and the wife's overall job-finding "
-    "rate is divided by the months in which exactly one spouse works.",
+    "As in the authors' program, the model's quits are in fact its layoffs, and the wife's overall "
+    "job-finding rate is divided by the months in which exactly one spouse works.",
 )
 _INFERRED = "The paper's online supplement was not available. This table's content is inferred from its text."
 
@@ -55,7 +55,7 @@ _INFERRED = "The paper's online supplement was not available. This table's conte
 def criteria(
     studies: Studies, moments: dict[str, Observed], bootstrap: dict[str, np.ndarray] | None
 ) -> dict[str, Criterion]:
-    """Each model's criterion, with the authors' variances where their file is there, or else the bootstrap's."""
+    """Each model's criterion, with the variances of the authors' file, or else the bootstrap's."""
     found = {}
     for model in studies:
         observed = moments[sample := sample_of(model)]
@@ -68,7 +68,8 @@ def fit(
     studies: Studies, moments: dict[str, Observed], criteria: dict[str, Criterion], context: Context
 ) -> Output:
     predictions, solver = for_each_model(_predict, studies, context, "fit")
-    results, both, appendix = {}, {}, []
+    results: dict[str, float] = {}
+    both, appendix = {}, []
     for model, (parameters, design) in studies.items():
         predicted = predictions[model]
         criterion, used = criteria[model], catalogue.used(parameters.has_wealth)
@@ -184,7 +185,7 @@ def _criterion_table(results: Mapping[str, float], studies: Studies) -> Table:
         }
         for model, (_, design) in studies.items()
     }
-    note = "The criterion is the sum of squared, standardised gaps between model and data. It is not a test statistic."
+    note = "The sum of squared, standardised gaps between model and data. It is not a test statistic."
     return Table(
         "criteria", "The criterion at these parameters", pd.DataFrame(rows).T, digits=0, notes=[note]
     )

@@ -20,7 +20,8 @@ def gender(studies: Studies, context: Context) -> Output:
     if not (samples := {model: study for model, study in studies.items() if model in SAMPLES}):
         raise MissingInput("needs a model with wealth")
     found, solver = for_each_model(_levels, samples, context, "gender")
-    results, details, notes = {}, [], []
+    results: dict[str, float] = {}
+    details, notes = [], []
     stand_in = start_note(*(design for _, design in samples.values()))
     for sample, frames in found.items():
         for start, frame in frames.items():

@@ -100,7 +100,7 @@ _WORDS = {
     "y": MOVES,
     "t": {"mean": "mean", "sd": "s.d.", "n": "count"},
 }
-# For each family of moments: its heading, the kind of each label (a key of _WORDS, or a duration), and its row.
+# For each family of moments: its heading, each label's kind (a key of _WORDS, or a duration), and its row.
 _FAMILIES = {
     "status": ("Share of months", "s", "{}"),
     "wage": ("Wage ($)", "mst", "{}, {}: {}"),

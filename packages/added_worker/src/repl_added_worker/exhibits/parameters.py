@@ -55,8 +55,8 @@ def _table(number: str, title: str, models: list[str], results: Mapping[str, flo
     }
     notes = [
         "Ours are the values that this run was given, not new estimates. Rates are monthly.",
-        "In parentheses are the paper's standard errors, which come from a formula that is not valid for this "
-        "estimator. The paper calls a variant low or high by its μ.",
+        "In parentheses are the paper's standard errors, which come from a formula that is not valid for "
+        "this estimator. The paper calls a variant low or high by its μ.",
     ]
     errors_frame = pd.DataFrame(errors, frame.index, dtype=float)
     return Table(f"table_{number}", title, frame, f"Table {number}", DIGITS, errors_frame, notes=notes)

@@ -14,14 +14,15 @@ from repl_core import Context, Output, Table
 
 _EXPERIMENTS_NOTE = (
     "Base is in levels, and the other columns are changes from it. Layoffs: the monthly layoff rate rises by "
-    "one point. Debt limit: s rises by 0.05. Transfer: income without a job rises by $100, or by $50 for both."
+    "one point. Debt limit: s rises by 0.05. Transfer: income without a job rises by $100, or $50 each."
 )
 _WEALTH_NOTE = "The paper's wealth row is not reproduced from the stand-in starting points, even in sign."
 
 
 def policy(studies: Studies, context: Context) -> Output:
     found, solver = for_each_model(_effects, studies, context, "policy")
-    results, notes = {}, []
+    results: dict[str, float] = {}
+    notes = []
     for model, frames in found.items():
         for part, frame in frames.items():
             results |= keyed(f"policy.{model}{part}", frame)

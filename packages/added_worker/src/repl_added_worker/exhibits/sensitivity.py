@@ -28,14 +28,14 @@ _EXPERIMENTS = {
     "transfer_h": "His income without a job $100 higher",
 }
 _NOTE = (
-    "As published: 15 Bellman steps, reversed weights in the saving rule, and an offer draw that counts the lowest "
-    "wage twice. The parameters are the same in every column; they were estimated under the oddities."
+    "As published: 15 Bellman steps, reversed weights in the saving rule, and offers that count the "
+    "lowest wage twice. Every column has the same parameters, which were estimated under the oddities."
 )
 
 
 def sensitivity(studies: Studies, context: Context) -> Output:
     found, solver = for_each_model(_effects, studies, context, "sensitivity")
-    results = {}
+    results: dict[str, float] = {}
     for model, frames in found.items():
         for variant, frame in frames.items():
             results |= keyed(f"sensitivity.{model}.{variant}", frame)

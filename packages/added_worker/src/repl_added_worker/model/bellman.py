@@ -13,14 +13,11 @@ that they do not overlap.
 """
 
 import math
-from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
 from repl_added_worker.model.parameters import WAGE_POINTS, WEALTH_POINTS, Couple, Spouse
+from repl_added_worker.model.prefetch import prefetch
 from repl_core.solvers.kernels import kernel
 
 JOBS, NODES, LANES = WAGE_POINTS + 1, WEALTH_POINTS, 104
@@ -36,45 +33,50 @@ NEXT_WEALTH, NEXT_VALUE = 0, LANES
 
 _LN2 = math.log(2)
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+_INTEGER_IN_LOW_BITS = 1.5 * 2**52
+# Chebyshev interpolants of log2(m)/s in s², for s = (m - 1)/(m + 1) and m within a factor √2 of 1,
+# and of (2^t - 1)/t, for |t| up to 1/2.
+_LOG_SERIES = (
+    2.8853900817899856,
+    0.9617966734528697,
+    0.5770835658047858,
+    0.41167377684976103,
+    0.3407118600411897,
+)
+_EXP_SERIES = (
+    0.6931471805599453,
+    0.24022650922288763,
+    0.05550410883910522,
+    0.009618056678521874,
+    0.0013333502384966778,
+    0.00015461444699635,
+    1.5297324125640444e-05,
+)
 _LOG_UTILITY_WITHIN = 1e-7
 
 _fast = kernel(fastmath=True)
 _inlined = kernel(fastmath=True, forceinline=True)
 
 
-@intrinsic
-def _prefetch(_: Any, address: Any) -> Any:
-    """Start to load an address into the cache. The processor does not foresee a walk backwards by rows."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer, word = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
-        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
-        builder.call(prefetch, [builder.inttoptr(arguments[0], pointer), word(0), word(3), word(1)])
-
-    return types.void(types.int64), emit
-
-
 @_inlined
 def _log2(x: float) -> float:
-    """Good to 3e-11. Unlike the library's logarithm, it vectorises."""
+    """Good to 1e-11. Unlike the library's logarithm, it vectorises."""
     bits = np.float64(x).view(np.int64)
     exponent = (bits - _ROOT_HALF_BITS) >> 52
     mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
     s = (mantissa - 1) / (mantissa + 1)
-    z = s * s
-    series = 1 + z * (1 / 3 + z * (1 / 5 + z * (1 / 7 + z * (1 / 9 + z * (1 / 11)))))
-    return np.int32(exponent) + (2 / _LN2) * s * series
+    z, a = s * s, _LOG_SERIES
+    return np.int32(exponent) + s * (a[0] + z * (a[1] + z * (a[2] + z * (a[3] + z * a[4]))))
 
 
 @_inlined
 def _exp2(x: float) -> float:
-    """Good to a relative 1e-11, for |x| below 1000."""
+    """Good to a relative 2e-10, for |x| below 1000."""
     whole = np.rint(x)
-    t = (x - whole) * _LN2
-    tail = 1 / 120 + t * (1 / 720 + t * (1 / 5040 + t * (1 / 40320 + t * (1 / 362880))))
-    series = 1 + t * (1 + t * (1 / 2 + t * (1 / 6 + t * (1 / 24 + t * tail))))
-    return np.int64(np.float64(series).view(np.int64) + (np.int64(np.int32(whole)) << 52)).view(np.float64)
+    t, a = x - whole, _EXP_SERIES
+    fraction = 1 + t * (a[0] + t * (a[1] + t * (a[2] + t * (a[3] + t * (a[4] + t * (a[5] + t * a[6]))))))
+    exponent = np.float64(whole + _INTEGER_IN_LOW_BITS).view(np.int64) << 52
+    return np.int64(np.float64(fraction).view(np.int64) + exponent).view(np.float64)
 
 
 @_inlined
@@ -108,29 +110,26 @@ def first_guess(
 @_inlined
 def _euler_consumption(row: np.ndarray, gamma: float, scale: float) -> bool:
     """c_i = (β(1 + r) E'_i)^(-1/γ) makes A_i the best choice. False if E does not rise with wealth."""
-    for i in range(LANES):
-        row[POWER + i] = row[EXPECTED + i + 1] - row[EXPECTED + i - 1]
-    row[POWER] = 4 * row[EXPECTED + 1] - 3 * row[EXPECTED] - row[EXPECTED + 2]
-    top = 3 * row[EXPECTED + LAST] - 4 * row[EXPECTED + LAST - 1] + row[EXPECTED + LAST - 2]
-    for i in range(LAST, LANES):
-        row[POWER + i] = top
+    # With E continued along a parabola, central differences give the three-point slopes at both ends.
+    row[EXPECTED - 1] = 3 * (row[EXPECTED] - row[EXPECTED + 1]) + row[EXPECTED + 2]
+    below, top = row[EXPECTED + LAST - 1], row[EXPECTED + LAST]
+    rise = 3 * top - 4 * below + row[EXPECTED + LAST - 2]
+    for i in range(1, 5):
+        row[EXPECTED + LAST + i] = (below if i % 2 else top) + (i + 1) // 2 * rise
     flat = False
     for i in range(LANES):
-        flat |= row[POWER + i] <= 0
-        row[POWER + i] = min(max(_log2(scale * row[POWER + i]) * (-1 / gamma), -900.0), 900.0)
+        slope = row[EXPECTED + i + 1] - row[EXPECTED + i - 1]
+        flat |= slope <= 0
+        row[POWER + i] = _log2(slope)
+    power = -1 / gamma
     for i in range(LANES):
-        row[CONSUMPTION + i] = _exp2(row[POWER + i])
+        row[CONSUMPTION + i] = _exp2(min((row[POWER + i] + scale) * power, 900.0))
     return not flat
 
 
 @_inlined
 def _force_increasing(row: np.ndarray, spacing: float) -> None:
     """Replace consumption that fails to rise by its least-squares quadratic, or failing that by a nudge."""
-    falls = False
-    for i in range(LANES):
-        falls |= (row[CONSUMPTION + i + 1] <= row[CONSUMPTION + i]) & (i < LAST)
-    if not falls:
-        return
     # 1, t and t² - 850 are orthogonal over t = -50, ..., 50.
     level = slope = curve = 0.0
     for i in range(LANES):
@@ -149,20 +148,29 @@ def _force_increasing(row: np.ndarray, spacing: float) -> None:
 
 
 @_inlined
-def _interpolate(row: np.ndarray, choice: np.ndarray, cell: float, offset: float, gross: float) -> None:
-    """Interpolate A' and E at each node over G, today's wealth that leads to each A'.
+def _todays_wealth(
+    row: np.ndarray, cell: float, offset: float, gross: float
+) -> tuple[bool, np.int32, np.int32]:
+    """G_i, today's wealth that leads to A_i, in cells from A_1.
 
-    Wealth is counted in cells from A_1. Node i lies between G[i + d] and G[i + d + 1], for a shift d that
-    takes few values along a row. So there is no search: a pass tries two shifts on every node at once.
+    Return whether consumption ever fails to rise, and the least and most of i - G_i, rounded down.
     """
-    lowest, highest = np.int32(2 * NODES), np.int32(0)
+    falls, least, most = False, np.int32(2 * NODES), np.int32(0)
     for i in range(LANES):
-        today = row[CONSUMPTION + i] * cell + offset + i / gross
-        row[TODAY + i] = today
-        shift = np.int32(min(max(i - today + NODES, 0.0), 2.0 * NODES))
-        lowest = min(lowest, shift if i < NODES else np.int32(2 * NODES))
-        highest = max(highest, shift if i < NODES else np.int32(0))
-    first, last = lowest - NODES, highest - NODES
+        falls |= (row[CONSUMPTION + i + 1] <= row[CONSUMPTION + i]) & (i < LAST)
+        row[TODAY + i] = today = row[CONSUMPTION + i] * cell + offset + i / gross
+        shift = np.int32(min(max(i - today + NODES, 0.0), 2.0 * NODES))  # integers, whose extremes vectorise
+        least, most = min(least, shift), max(most, shift)
+    return falls, least - NODES, most - NODES
+
+
+@_inlined
+def _interpolate(row: np.ndarray, choice: np.ndarray, first: int, last: int) -> None:
+    """Interpolate A' and E at each node over G.
+
+    Node i lies between G[i + d] and G[i + d + 1], for a shift d that takes few values along a row. So there
+    is no search: a pass tries two shifts on every node at once.
+    """
     for i in range(1, 1 - first):  # beyond the ends, E keeps its end values
         row[np.uint64(TODAY - i)], row[np.uint64(EXPECTED - i)] = row[TODAY] - i, row[EXPECTED]
     for i in range(1, last + 6):
@@ -181,7 +189,7 @@ def _interpolate(row: np.ndarray, choice: np.ndarray, cell: float, offset: float
                 choice[NEXT_WEALTH + i], choice[NEXT_VALUE + i] = wealth, expected
 
 
-@_fast
+@_inlined
 def _save(
     row: np.ndarray,
     choice: np.ndarray,
@@ -193,10 +201,14 @@ def _save(
     beta: float,
 ) -> bool:
     """The endogenous-grid step: from E at EXPECTED to A' at NEXT_WEALTH and V at NEXT_VALUE."""
-    if not _euler_consumption(row, gamma, beta * (1 + r) / (2 * spacing)):
+    if not _euler_consumption(row, gamma, _log2(beta * (1 + r) / (2 * spacing))):
         return False
-    _force_increasing(row, spacing)
-    _interpolate(row, choice, 1 / spacing, (limit / (1 + r) - limit - y) / spacing, 1 + r)
+    units = 1 / spacing, (limit / (1 + r) - limit - y) / spacing, 1 + r
+    falls, least, most = _todays_wealth(row, units[0], units[1], units[2])
+    if falls:
+        _force_increasing(row, spacing)
+        _, least, most = _todays_wealth(row, units[0], units[1], units[2])
+    _interpolate(row, choice, least, most)
     for i in range(LANES):
         chosen = limit + spacing * min(max(choice[NEXT_WEALTH + i], 0.0), LAST)
         choice[NEXT_WEALTH + i] = chosen
@@ -238,7 +250,7 @@ def _one_earner(
             no_offer[x, i] = (o * lower + n) * alone[x, i] + o * no_offer[0, i] + theta * value[0, 0, i]
 
 
-@_fast
+@_inlined
 def _both_work(
     row: np.ndarray,
     value: np.ndarray,
@@ -361,7 +373,9 @@ def bellman_step(
             else:
                 _neither_works(row, couple, value, edges, effort, beta)
             for i in range(0, LANES, 8):
-                _prefetch(np.int64(value.ctypes.data) + 8 * ((j * JOBS + k - 2) * LANES + i))
+                prefetch(
+                    value, (j * JOBS + k - 4) * LANES + i
+                )  # the walk is backwards, which the processor does not foresee
             y = income[HUSBAND, j] + income[WIFE, k]
             if not _save(row, choice, y, couple.gamma, couple.borrowing_limit, spacing, r, beta):
                 return False

@@ -96,7 +96,7 @@ def effects(
 def levels(
     economies: Mapping[str, Mapping[str, Economy]], predictor: Predictor, label: str = ""
 ) -> dict[str, pd.DataFrame]:
-    """For each set of experiments, their outcomes. One that proves infeasible is left out, unless it is `base`."""
+    """For each set of experiments, their outcomes. An infeasible one is left out, unless it is `base`."""
     flat = [(group, name, economy) for group, named in economies.items() for name, economy in named.items()]
     predicted = predictor.attempt([economy for *_, economy in flat], label)
     found: dict[str, dict[str, pd.Series]] = {group: {} for group in economies}

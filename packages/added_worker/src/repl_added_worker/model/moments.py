@@ -115,7 +115,7 @@ def _flows(sums: Sums) -> Families:
 
 
 def _by_move(table: np.ndarray, m: int) -> np.ndarray:
-    """From status before, status after and a flag, to m's employment before, after, the other's move, the flag."""
+    """Turn axes of status before and after into m's employment before, after, and the other's move."""
     table = _own_first(_own_first(table, m, axis=1), m).swapaxes(1, 2)
     return _with_totals(table.reshape(2, 2, 4, *table.shape[4:]), 2)
 

@@ -10,7 +10,6 @@ COLUMNS = (
     *("inactive_h", "inactive_w", "wage_h", "wage_w", "wealth"),
 )
 _SPELL = [f"{name}_{m}" for name in ("employed", "new_job", "quit", "wage") for m in "hw"]
-LONGEST_PATH = 48
 
 
 def histories_of(panel: pd.DataFrame) -> Histories:

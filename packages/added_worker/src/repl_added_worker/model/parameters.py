@@ -1,4 +1,4 @@
-"""The model's parameters, the four types of couple, and the grids. A period is a month, in 1982-84 dollars."""
+"""The parameters, the four types of couple, and the grids. Time is in months, money in 1982-84 dollars."""
 
 import dataclasses
 import math
@@ -186,7 +186,7 @@ def wealth_grid(couple: Couple) -> np.ndarray:
 
 
 def offer_chances(couple: Couple) -> np.ndarray:
-    """f: the chance that the husband's, or the wife's, offer has each wage index. It is truncated lognormal."""
+    """f: the chance that his offer, or hers, has each wage index. It is truncated lognormal."""
     edges = math.log(LOWEST_WAGE) + WAGE_STEP * np.arange(WAGE_POINTS + 1)
     chances = np.zeros((2, WAGE_POINTS + 1))
     for row, spouse in zip(chances, (couple.husband, couple.wife), strict=True):

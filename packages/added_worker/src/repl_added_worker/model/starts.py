@@ -115,10 +115,10 @@ def _drawn(source: StandInStarts, number: int, seed: int) -> np.ndarray:
     brackets = np.divmod(_choose(np.array([source.wage_brackets]), rng), len(WAGE_BRACKETS))
     employed = [bracket > 0 for bracket in brackets]
     status = 2 * employed[0] + employed[1]
-    wages = [
-        _draw_wages(*np.reshape(source.wages, (2, 4, 2))[m, status].T, brackets[m], _UNREPORTED_WAGE[m], rng)
-        for m in range(2)
-    ]
+    wages = []
+    for m, by_status in enumerate(np.reshape(source.wages, (2, 4, 2))):
+        mean, sd = by_status[status].T
+        wages.append(_draw_wages(mean, sd, brackets[m], _UNREPORTED_WAGE[m], rng))
     is_full = rng.random(BLOCK) < _FULL_LENGTH_SHARE
     months = np.where(is_full, _FULL_LENGTH, rng.integers(1, _FULL_LENGTH, BLOCK))
     return np.column_stack([*employed, *wages, _draw_wealth(source, status, rng), months])

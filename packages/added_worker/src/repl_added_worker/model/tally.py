@@ -16,7 +16,7 @@ from repl_core.solvers.kernels import kernel
 # for unknown) belong to the step into the spell; within it they are 0.
 MONTHS, EMPLOYED, NEW_JOB, QUIT, WAGE = 0, 1, 3, 5, 7
 SPELL_COLUMNS = 9
-LONGEST_DURATION = 12
+LONGEST_PATH, LONGEST_DURATION = 48, 12
 WAGE_BOUNDS = (1000.0, 1500.0, 2500.0, 3500.0, 10_000.0)
 WEALTH_BOUNDS = (10_000.0, 30_000.0, 60_000.0, 90_000.0)
 _CURRENT, _AVERAGE = 0, 1
