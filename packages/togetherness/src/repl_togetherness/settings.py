@@ -26,7 +26,7 @@ class Settings:
     )
     solver: Literal["scip", "highs"] = setting("scip", "The solver of mixed-integer programs")
     time_limit: float = setting(
-        60.0, "Solver seconds for one question about one group, after which it is undecided", above=0, max=1e6
+        60.0, "Seconds for one question about one group, after which it is undecided", above=0, max=1e6
     )
 
     def __post_init__(self) -> None:

@@ -100,7 +100,9 @@ def _read_slots(file: DataFile) -> tuple[np.ndarray, list[_Slots]]:
     table = read_table(file, [Column(str(header[0]), "integer", unique=True), *columns])
 
     def text(name: str) -> np.ndarray:
-        column = table[name].map(labels[name]) if name in labels else table[name]
+        column = table[name]
+        if name in labels:
+            column = column.map(lambda code: labels[name].get(code, f"{code:g}"), na_action="ignore")
         return column.to_numpy(object, na_value="")
 
     days = [{field: np.column_stack(list(map(text, found))) for field, found in day.items()} for day in names]

@@ -17,7 +17,7 @@ from repl_togetherness.model.prices import Cell
 from repl_togetherness.model.simulate import simulate
 
 _COUPLES, _SEED, _TASTE_SPREAD = 210, 2012, 0.3
-_EXAGGERATION = 1.2  # elasticity of reported to true time with respect to the wage
+_EXAGGERATION = 1.8  # elasticity of reported to true time with respect to the wage
 _Columns = dict[str, np.ndarray]
 
 

@@ -16,7 +16,7 @@ def _by_spouse(name: str, **rule: float | bool) -> list[Column]:
 
 
 COLUMNS = (
-    Column("group", "text"),
+    Column("group", "text", labelled=True),
     Column("cpi", above=0, optional=True),
     *_by_spouse("wage", above=0),
     *_by_spouse("hours", above=0),

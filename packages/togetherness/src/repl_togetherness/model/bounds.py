@@ -1,6 +1,6 @@
 """Bounds on what is not observed, over a group's consistent cells and all feasible unknowns.
 
-Each function returns None if the solver left one of its programs undecided.
+Each function returns None if one of its optima is undecided.
 """
 
 import math
@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from repl_togetherness.model.blocks import children_block, parents_block
-from repl_togetherness.model.garp import Verdict
+from repl_togetherness.model.blocks import children_block, differences, parents_block
+from repl_togetherness.model.garp import Verdict, satisfies_garp
 from repl_togetherness.model.households import Households
 from repl_togetherness.model.method import Inquiry, Method
 from repl_togetherness.model.prices import Cell, prices_in
@@ -66,24 +66,34 @@ class Alike:
 
 def joint_hours_if_alike(households: Households, cells: Sequence[Cell], method: Method) -> Alike | None:
     """Bound joint childcare when |t/U − ρ̄| ≤ φ for all, at the least multiple φ of 0.01 that is feasible."""
-    inquiry, weights, least = Inquiry(method), _mean_weights(households), {}
-    for cell in cells:
+    inquiry, weights = Inquiry(method), _mean_weights(households)
+    # Often no joint childcare, or all that can be, is feasible. Then φ is 0 and that end is reached.
+    ends = [share for share in (0, 1) if any(_all_may_share(households, cell, share) for cell in cells)]
+    least = dict.fromkeys(cells, 0.0)
+    for cell in () if ends else cells:
         program, spread_variable = _alike_program(households, cell, 1.0)
         if (point := inquiry.minimise(program, spread_variable, 1.0).point) is None:
             return None
-        least[cell] = point[0] - _SPREAD_NOISE
-    spread = math.ceil(min(least.values()) * _SPREADS_PER_UNIT) / _SPREADS_PER_UNIT
-    extremes = []
-    for cell in (cell for cell in cells if least[cell] <= spread):
-        program, _ = _alike_program(households, cell, max(spread, least[cell] + _SPREAD_NOISE))
-        for direction in (-1, 1):
+        least[cell] = point[0]
+    spread = math.ceil((min(least.values()) - _SPREAD_NOISE) * _SPREADS_PER_UNIT) / _SPREADS_PER_UNIT
+    extremes: list[float] = [*ends]
+    for cell in (cell for cell in cells if least[cell] - _SPREAD_NOISE <= spread):
+        program, _ = _alike_program(households, cell, max(spread, least[cell]))
+        for direction in (sign for end, sign in ((0, 1), (1, -1)) if end not in ends):
             answer = inquiry.minimise(program, program.unknowns, direction * weights)
-            if answer.verdict != Verdict.PASS:
+            if answer.verdict == Verdict.UNDECIDED:
                 return None
-            extremes.append(weights @ answer.point)
+            extremes += [] if answer.point is None else [weights @ answer.point]
+    if not extremes:
+        return None
     share = np.clip([min(extremes), max(extremes)], 0, 1)
     widened = np.clip(share + np.array([-spread, spread]), 0, 1)
     return Alike(spread, share, widened[:, None] * households.most_joint_childcare)
+
+
+def _all_may_share(households: Households, cell: Cell, share: float) -> bool:
+    block = children_block(households, prices_in(cell, households))
+    return satisfies_garp(block.base[0] + block.slope[0] * differences(share * block.upper))
 
 
 def _alike_program(households: Households, cell: Cell, most_spread: float) -> tuple[BlockProgram, np.ndarray]:

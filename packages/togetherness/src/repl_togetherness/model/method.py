@@ -1,6 +1,8 @@
 """Answer questions about a block: by the search where it can, and by a solver otherwise."""
 
+import time
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -22,7 +24,7 @@ _TOLERANCE = 1e-8
 
 @dataclass(frozen=True)
 class Method:
-    """`time_limit` is the seconds that the solver may spend on one question about one group or draw."""
+    """`time_limit` is the seconds that may be spent on one question about one group or draw."""
 
     name: Literal["search", "milp"] = "search"
     solver: Literal["scip", "highs"] = "scip"
@@ -45,10 +47,8 @@ class Inquiry:
 
     def maximise(self, block: Block, weights: np.ndarray) -> Answer:
         """Find the feasible unknowns with the highest `weights @ x`."""
-        if self._method.name == "search":
-            verdicts, points = search_blocks(block, weights)
-            if (verdict := Verdict(verdicts[0])) != Verdict.UNDECIDED:
-                return Answer(verdict, points[0] if verdict == Verdict.PASS else None)
+        if (answer := self._search(block, weights)).verdict != Verdict.UNDECIDED:
+            return answer
         program = BlockProgram(block)
         return self.minimise(program, program.unknowns, -weights)
 
@@ -60,12 +60,10 @@ class Inquiry:
         block = children_block(households, prices)
         if not error:
             return self.decide(block)
-        if self._method.name == "search":
-            if search_blocks(kindest_errors(block, households, prices, error))[0][0] == Verdict.FAIL:
-                return Answer(Verdict.FAIL)
-            verdicts, points = search_blocks(block)
-            if verdicts[0] == Verdict.PASS:
-                return Answer(Verdict.PASS, points[0])
+        if self._search(kindest_errors(block, households, prices, error)).verdict == Verdict.FAIL:
+            return Answer(Verdict.FAIL)
+        if (without_errors := self._search(block)).verdict == Verdict.PASS:
+            return without_errors
         program = BlockProgram(block)
         program.add_childcare_errors(households.childcare, prices.private_childcare, error)
         return self.minimise(program, program.unknowns, 0.0)
@@ -85,6 +83,21 @@ class Inquiry:
             if not program.state(bad_arcs):  # the solver's tolerances let a bad cycle through
                 return Answer(Verdict.UNDECIDED)
         return Answer(Verdict.FAIL)
+
+    def _search(self, block: Block, weights: np.ndarray | None = None) -> Answer:
+        if self._method.name != "search" or self._seconds_left <= 0:
+            return Answer(Verdict.UNDECIDED)
+        _compile_search()
+        started = time.thread_time()
+        (verdict,), (point,) = search_blocks(block, weights)
+        self._seconds_left -= time.thread_time() - started
+        return Answer(Verdict(verdict), point if verdict == Verdict.PASS else None)
+
+
+@cache
+def _compile_search() -> None:
+    """Compiling must not count against a group's time."""
+    search_blocks(Block(np.zeros((1, 1, 1)), np.zeros((1, 1, 1)), np.zeros(1), relative=True))
 
 
 def search_blocks(block: Block, weights: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:

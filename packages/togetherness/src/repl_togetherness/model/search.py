@@ -208,13 +208,16 @@ def _arc(gap: float, epsilon: float, rounding: float) -> int:
 def _close(paths: np.ndarray) -> None:
     """Turn arcs into paths, by Warshall's algorithm."""
     size = len(paths)
+    onward = np.empty((_STRICT + 1, size), np.uint8)  # the paths that a weak or a strict link opens up
     for via in range(size):
+        for v in range(size):
+            onward[_WEAK, v] = paths[via, v]
+            onward[_STRICT, v] = _STRICT * (paths[via, v] & _WEAK)
         for s in range(size):
             link = paths[s, via]
             if link:
                 for v in range(size):
-                    onward = paths[via, v]
-                    paths[s, v] |= (onward | link) if onward else onward
+                    paths[s, v] |= onward[link, v]
 
 
 @kernel()

@@ -165,7 +165,7 @@ def warn_undecided(what: str, labels: Sequence[str]) -> None:
     if labels:
         warn(
             f"{what} is undecided for {len(labels)} group(s), which are left out: {listed(labels)}. "
-            "The solver ran out of time or precision. Raise time_limit, or try the other solver."
+            "Time or precision ran out. Raise time_limit, or try the other solver."
         )
 
 
