@@ -76,6 +76,11 @@ def test_a_bad_row_is_named(row, message):
         fit(table([*TINY, row]))
 
 
+def test_labels_that_differ_only_in_case_are_pointed_out():
+    with pytest.warns(DataWarning, match="'a' and 'A' were kept apart"):
+        fit(table([*TINY, ("A", "single", 1)]))
+
+
 def test_regions_under_another_heading_are_not_pooled_silently():
     with pytest.warns(DataWarning, match="one market. Not used: state"):
         fit(table(TINY).assign(state="Ohio"))

@@ -217,7 +217,7 @@ CAVEATS = (
     "The paper's likelihood counts each couple twice, so its standard errors are too small and its "
     "likelihood-ratio tests too eager. Couple-level standard errors and tests stand beside them.",
     "Where the authors' code computes something other than what it labels, exhibits show the corrected "
-    "version and name the other “authors' formula”; its result keys contain `original`.",
+    "version and name the other “authors' formula”; its result keys contain “original”.",
 )
 
 

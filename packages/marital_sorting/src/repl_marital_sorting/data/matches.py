@@ -1,5 +1,6 @@
 """A user's own market: `matches.csv`, or a DataFrame in its layout."""
 
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -68,6 +69,13 @@ def positions(
         cause = f"the {labels.name} '{names[dotted[0]][:60]}' has a dot, which result keys use. Rename it"
         refuse_row(codes == dotted[0], where, cause)
     kept = {name: at for at, name in enumerate(name for name in names if name.lower() not in reserved)}
+    spellings: dict[str, str] = {}
+    for name in kept:
+        if (first := spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)) != name:
+            warn(
+                f"{where}: in the column {labels.name}, '{first}' and '{name}' were kept apart. Is one a "
+                "slip?"
+            )
     places = [kept[name] if name in kept else reserved.index(name.lower()) - len(reserved) for name in names]
     return np.array(places)[codes], tuple(kept)
 

@@ -49,7 +49,9 @@ def coverage(
     results = {f"coverage.{group}.{key}": value for group, row in rows.items() for key, value in row.items()}
     frame = pd.DataFrame(rows).T.rename(index=_GROUPS) * [1, 100, 100, 1, 1]
     kinds = [
-        (what, kind) for what in ("Coverage, %", "Spread / s.e.") for kind in ("Paper's", "Couple-level")
+        (what, kind)
+        for what in ("Coverage, %", "Spread / s.e.")
+        for kind in ("Paper's method", "Couple-level")
     ]
     frame.columns = pd.MultiIndex.from_tuples([("", "Parameters"), *kinds])
     notes = [

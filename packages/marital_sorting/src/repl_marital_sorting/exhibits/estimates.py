@@ -12,11 +12,28 @@ from repl_marital_sorting.model.estimation import Estimate, Failure, Outcome, es
 from repl_marital_sorting.model.market import Market
 from repl_marital_sorting.model.parameters import parameter_keys
 
-_COLUMNS = ["Estimate", "S.e., paper's", "S.e., couple-level"]
+_COLUMNS = ["Estimate", "S.e., paper's method", "S.e., couple-level"]
 _PAPER_TABLES = {
     "spec3": {"tableA2": "Table A.2", "tableA3": "Table A.3"},
     "tableE1": {"tableE1": "Table E.1", "tableE2": "Table E.2"},
     "tableE3": {"tableE3_surplus": "Table E.3", "tableE3_other": "Table E.3"},
+}
+# Table A.1's rows, and the panel of each.
+_ROWS = {
+    **dict.fromkeys(
+        ["Region effects", "Conformity terms", "Converged", "Parameters", "Log-likelihood"], "Fit"
+    ),
+    **dict.fromkeys(CONFORMITY_NAMES, "Conformity"),
+    **dict.fromkeys(
+        [
+            "Degrees of freedom",
+            "Likelihood ratio",
+            "p-value, paper's method",
+            "Wald statistic",
+            "p-value, couple-level",
+        ],
+        "Test of the added parameters",
+    ),
 }
 _UNIDENTIFIED = "A blank row is not identified: nobody makes that choice in any region."
 
@@ -141,33 +158,21 @@ def compare(spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Out
     )
     frame.index = pd.MultiIndex.from_tuples([(_ROWS[row], row) for row in rows])
     notes = [
-        "Each specification is tested against the one before. The likelihood-ratio test is the paper's. It "
-        "counts each couple twice and rejects too often; the Wald test takes the household as the sampling "
-        "unit.",
+        "Each specification is tested against the one before. The likelihood-ratio test is the paper's "
+        "method. It counts each couple twice and rejects too often; the Wald test takes the household as "
+        "the sampling unit.",
         *(f"({fit.specification}): {fit.reason}." for fit in fits if isinstance(fit, Failure)),
     ]
+    errors = pd.DataFrame(np.nan, frame.index, frame.columns)
+    if isinstance(spec3, Estimate):
+        errors.loc[[("Conformity", name) for name in CONFORMITY_NAMES], "(3)"] = spec3.se.conformity
+        notes.append("In parentheses: standard errors by the paper's method. Table A.3 has both kinds.")
     digits = {"Log-likelihood": 1, "Likelihood ratio": 2, "Wald statistic": 2, "": 3}
     return Output(
-        exhibits=[Table("tableA1", "The specifications compared", frame, "Table A.1", digits, notes=notes)]
+        exhibits=[
+            Table("tableA1", "The specifications compared", frame, "Table A.1", digits, errors, notes=notes)
+        ]
     )
-
-
-_ROWS = {
-    **dict.fromkeys(
-        ["Region effects", "Conformity terms", "Converged", "Parameters", "Log-likelihood"], "Fit"
-    ),
-    **dict.fromkeys(CONFORMITY_NAMES, "Conformity"),
-    **dict.fromkeys(
-        [
-            "Degrees of freedom",
-            "Likelihood ratio",
-            "p-value, paper's",
-            "Wald statistic",
-            "p-value, couple-level",
-        ],
-        "Test of the added parameters",
-    ),
-}
 
 
 def _summary(fit: Outcome, before: Outcome | None) -> dict[str, object]:
@@ -186,5 +191,5 @@ def _summary(fit: Outcome, before: Outcome | None) -> dict[str, object]:
         column |= {"Wald statistic": fit.wald.statistic, "p-value, couple-level": fit.wald.p_value}
     if isinstance(before, Estimate):
         test = fit.likelihood_ratio(before)
-        column |= {"Likelihood ratio": test.statistic, "p-value, paper's": test.p_value}
+        column |= {"Likelihood ratio": test.statistic, "p-value, paper's method": test.p_value}
     return column

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _COLUMNS = {
     "estimate": ("", "Estimate"),
-    "se": ("Standard error", "Paper's likelihood"),
+    "se": ("Standard error", "Paper's method"),
     "se_couples": ("Standard error", "Couple-level"),
     "se_original": ("Standard error", "Authors' formula"),
 }

@@ -18,8 +18,8 @@ TYPE_COLOURS = ["#9CCBE6", "#0072B2", "#F2BC94", "#D55E00", "#97D9C3", "#007F5C"
 QUALIFICATIONS = "Low: GCSE or less. High: A-level or more."
 INTRA_ETHNIC = "Per cent with a partner of their own ethnicity, among those with a UK-born partner."
 TWO_ERRORS = (
-    "The paper's standard errors treat a husband and his wife as independent observations, and are too "
-    "small. The couple-level ones take the household as the sampling unit."
+    "The paper's method treats a husband and his wife as independent observations, so its standard errors "
+    "are too small. The couple-level ones take the household as the sampling unit."
 )
 
 

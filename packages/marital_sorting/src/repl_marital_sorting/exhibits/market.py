@@ -106,6 +106,8 @@ def _draw_fit(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
     for axes, unit in ((couples, "couples"), (alone, "people")):
         axes.set(xscale="log", yscale="log", xlabel=f"Observed {unit}", ylabel=f"Fitted {unit}")
         ends = min(axes.get_xlim()[0], axes.get_ylim()[0]), max(axes.get_xlim()[1], axes.get_ylim()[1])
+        if ends[1] < 100 * ends[0]:  # so that at least two powers of ten are marked
+            ends = 10.0 ** math.floor(math.log10(ends[0])), 10.0 ** math.ceil(math.log10(ends[1]))
         axes.plot(ends, ends, color="#777777", lw=0.7, zorder=1)
         axes.set(xlim=ends, ylim=ends)
         axes.locator_params(numticks=5)
