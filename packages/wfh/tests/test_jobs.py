@@ -62,7 +62,7 @@ JOBS = pd.DataFrame(
         (["1,11-1012,detailed,**,1,1", "1,11-1021,detailed,60,1,1"], False, 1),  # suppressed weighs 0
         (["1,11-1021,detailed,60,1,1"], False, 0.4 * 0.5 + 0.6),  # absent gives the plain mean
         (["1,11-1012,detailed,10,1,1", "1,11-1021,detailed,**,1,1"], False, 0.4 * 0.75),
-        (["1,11-1012,detailed,10,1,1", "1,11-1021,detailed,**,1,1"], True, 0.75),
+        (["1,11-1012,detailed,10,1,1", "1,11-1021,detailed,**,1,1"], True, 0.4 * 0.75 + 0.6),
     ],
 )
 def test_scores_go_up_two_levels(rows, second, fix, expected):

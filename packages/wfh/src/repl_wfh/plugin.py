@@ -10,26 +10,26 @@ _FILES = "reference/inputs.csv"
 REFERENCES = (
     Reference(
         "reference/public_files.csv",
-        "Crosswalks, BEA, OpenTable and Google, on real files with our reconstructed sector maps and dates",
+        "Crosswalks, BEA, OpenTable and Google, on real files with our reconstructed sector maps and dates.",
         _FILES,
         any_settings=("oes_year",),
     ),
     Reference(
         "reference/simulated_files.csv.gz",
         "The surveys, the OES tables, the flags and the merges, on simulated files. Two values of 2004 are "
-        "corrected: they had lost the 582,920 electricians to a trailing blank in the crosswalk",
+        "corrected: they had lost the 582,920 electricians to a trailing blank in the crosswalk.",
         _FILES,
         simulated=True,
     ),
     Reference(
         "reference/oes2018.csv",
-        "The real OES workbooks of 2018; the published values are Dingel and Neiman's",
+        "The real OES workbooks of 2018; the published values are Dingel and Neiman's.",
         "reference/inputs_oes2018.csv",
         {"oes_year": "2018"},
     ),
     Reference(
         "reference/mobility_published.csv",
-        "The authors' mobility estimates, from a later case file and their own policy dates: a loose check",
+        "The authors' mobility estimates, from a later case file and their own policy dates: a loose check.",
         _FILES,
     ),
 )

@@ -21,7 +21,9 @@ class Settings:
         False, "Do not count an occupation without a critical score as critical"
     )
     fix_sipp_duplicates: bool = setting(False, "Count each SIPP family and household once")
-    fix_unscored_jobs: bool = setting(False, "Leave jobs without a teleworkable score out of means, not at 0")
+    fix_unscored_jobs: bool = setting(
+        False, "Give a group whose jobs are all suppressed their mean teleworkable score"
+    )
     fix_armed_forces: bool = setting(False, "Drop the armed forces (empstatd 13-15) from the ACS sample")
     fix_sector_intensity: bool = setting(
         False, "In the worker types, add up employment, and count a missing wage bill as 0"

@@ -14,7 +14,11 @@ from repl_wfh.model.occupations import Codes1999, Titles
 
 Table: TypeAlias = DataFile | pd.DataFrame
 
-_SECTORS = {"0": "C", "1": "S", "C": "C", "S": "S", "c": "C", "s": "S"}
+_SECTORS = {
+    spelling: sector
+    for code, sector in enumerate("CS")
+    for spelling in (f"{code}", sector, sector.lower(), f"{code}.0", f"{code},0")
+}
 _SECTOR = Column("sector", "text", missing=True, missing_marks=("NA", "."), choices=tuple(_SECTORS))
 
 

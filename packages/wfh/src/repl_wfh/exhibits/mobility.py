@@ -44,10 +44,10 @@ _HEADINGS = {
 }
 _MAIN = {
     "levels": "Levels",
-    "levels_weighted": "Weighted by population",
+    "levels_weighted": "Weighted",
     "diff": "Daily change",
     "long": "To 15 April",
-    "late_twoway": "Later version, state and day",
+    "late_twoway": "Later, two-way",
 }
 _PARAMETERS = ["coef", "coef_rural", "power", *POLICIES]
 _NOTES = (
@@ -55,8 +55,8 @@ _NOTES = (
     "policies. Unless stated, the sample is weekdays from 24 February to the state's shelter-in-place "
     "order.",
     "Standard errors are clustered by state; in the weighted and daily-change models they are only robust to "
-    "heteroskedasticity. The later version starts on 29 February and has 0.058 times a seven-day measure of "
-    "cases.",
+    "heteroskedasticity. Weights are populations, and two-way means state and day dummies. The later "
+    "version starts on 29 February and has 0.058 times a seven-day measure of cases.",
 )
 _BINS = 25
 

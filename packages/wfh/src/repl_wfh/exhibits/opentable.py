@@ -82,7 +82,7 @@ def _figures(change: pd.DataFrame, bans: pd.Series) -> list[Figure]:
         figures += [
             Figure(
                 f"{folder}/rank_{rank:02}",
-                city,
+                f"Restaurant bookings in {city}",
                 points[points["city"] == city].reset_index(drop=True),
                 partial(_draw_city, ban=bans[city]),
                 size=(5.5, 3.4),

@@ -85,7 +85,7 @@ def flexibility(shed_coded: pd.DataFrame, acs_major: pd.Series, naics_map: pd.Se
     rows = shed_coded[shed_coded["year"].isin(shed.YEARS_WITH_INDUSTRY)].dropna(subset=["major", "ind2"])
     kind = look_up(rows["major"], acs_major.map({1: "flexible", 0: "rigid"})).astype("str")
     sector = naics_sector(rows["ind2"].astype(int).astype(str), naics_map)
-    names = {f"{k}.{s}": f"{k.title()} jobs, sector {s}" for k in ("flexible", "rigid") for s in "CS"}
+    names = {f"{k}.{s}": f"{k.title()}, {s}" for k in ("flexible", "rigid") for s in "CS"}
     title = "Financial fragility in flexible and rigid jobs, SHED 2014 and 2016"
     output = _output("shed_flexibility", title, shed.fragility(rows, kind + "." + sector), names, SECTOR_NOTE)
     matches = [

@@ -30,8 +30,8 @@ def minor_groups(
 ) -> Output:
     table = teleworkable.by_minor_group(onet, oes_sector_rows, fix_unscored_jobs)
     title = "Jobs that can be done at home, by occupation and sector"
-    rule = "is left out (corrected)" if fix_unscored_jobs else "counts as 0, as in the original"
-    note = f"O*NET scores, weighted by OES employment. A broad group whose score is missing {rule}."
+    rule = "has the plain mean (corrected)" if fix_unscored_jobs else "has no score, as in the original"
+    note = f"O*NET scores, weighted by OES employment. A wholly suppressed broad group {rule}."
     wages = employment_and_wage(at_level(oes_sector_rows, "minor"), ["minor", "sector"])["meanwage"]
     exhibits: list[Figure | Table] = [
         scatter.teleworkable_and_pay(table.join(wages), titles),

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 import pandas as pd
 
 from repl_core import InputError
-from repl_core.errors import listed, warn
+from repl_core.errors import warn
 
 # Codes of another scheme meet a crosswalk by chance, for up to about one row in five.
 _CHANCE = 0.2
 _ROWS_TO_TELL = 20
+_SHOWN = 3
 
 
 @dataclass(frozen=True)
 class Match:
-    """The rows and the weight that entered a merge, and those that found no partner."""
+    """The rows and weight that entered a merge, and those that found no partner, heaviest codes first."""
 
     name: str
     about: str
@@ -40,7 +41,8 @@ def match(
     weights = counts if weight is None else weight
     lost = ~found.to_numpy(bool)
     heaviest = weights[lost].groupby(codes[lost].to_numpy()).sum().sort_values(ascending=False, kind="stable")
-    shown = [f"{code:.0f}" if isinstance(code, float) else code for code in heaviest.index]
+    shown = [f"{code:.0f}" if isinstance(code, float) else str(code)[:60] for code in heaviest.index[:_SHOWN]]
+    more = [f"{len(heaviest) - _SHOWN:,} more"] if len(heaviest) > _SHOWN else []
     return Match(
         name,
         about,
@@ -49,7 +51,7 @@ def match(
         float(weights.sum()),
         int(counts[lost].sum()),
         float(weights[lost].sum()),
-        listed(shown, 3),
+        "; ".join([*shown, *more]),
     )
 
 

@@ -44,10 +44,12 @@ def by_minor_group(jobs: pd.DataFrame, rows: pd.DataFrame, fix_unscored: bool) -
 def _one_level_up(score: pd.Series, employment: pd.Series, divisor: int, fix_unscored: bool) -> pd.Series:
     """Weight by employment, unless some child has no OES row at all; a suppressed one weighs 0."""
     parent, weight = score.index // divisor, employment.reindex(score.index)
-    # The original keeps a child without a score in the denominator, as if it scored 0.
+    # The original gives no score to a group whose children are all suppressed, and then keeps it in the
+    # denominator as if it scored 0.
     below = (weight.where(score.notna()) if fix_unscored else weight).groupby(parent).sum()
     weighted = (score * weight).groupby(parent).sum(min_count=1) / below.where(below > 0)
-    return score.groupby(parent).mean().where(weight.isna().groupby(parent).any(), weighted)
+    is_plain = weight.isna().groupby(parent).any() | (fix_unscored & weighted.isna())
+    return score.groupby(parent).mean().where(is_plain, weighted)
 
 
 def by_broad_group(scores: pd.Series, rows: pd.DataFrame) -> pd.DataFrame:
