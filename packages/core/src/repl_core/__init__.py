@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from repl_core.errors import MissingInput as MissingInput
     from repl_core.errors import ReplError as ReplError
     from repl_core.errors import Skip as Skip
+    from repl_core.exports import export_lazily as export_lazily
     from repl_core.hookspecs import hookimpl as hookimpl
     from repl_core.pipeline.context import Context as Context
     from repl_core.pipeline.output import Output as Output
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
 _EXPORTS = {
     "api": "Run run",
     "errors": "DataWarning InputError MissingInput ReplError Skip",
+    "exports": "export_lazily",
     "hookspecs": "hookimpl",
     "pipeline.context": "Context",
     "pipeline.output": "Output",
