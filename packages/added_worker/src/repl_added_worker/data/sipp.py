@@ -89,7 +89,7 @@ def couple_months(wave: Wave) -> pd.DataFrame:
     for sex, m in ((1, "h"), (2, "w")):
         spouse = pairs[~same_sex & (pairs.esex == sex)].set_index(MONTH)
         jobs = spouse[["employed", "wage", "employer", "reason", "inactive"]].add_suffix(f"_{m}")
-        months = months.join(jobs, on=MONTH, how="inner", validate="1:1")
+        months = months.merge(jobs.reset_index(), on=MONTH, validate="1:1")
     months["wealth"] = _wealth(months, wave.module).where(months.is_last_month) if wave.module else np.nan
     return months.drop(columns=["epppnum", "is_last_month"])
 
@@ -131,7 +131,7 @@ def _sample(rows: pd.DataFrame) -> np.ndarray:
 def _wealth(months: pd.DataFrame, module: Survey) -> pd.Series:
     people = pd.concat(module.chunks([*_PERSON, Column("thhtwlth", missing=True)]))
     _refuse_repeats(people, person := ["ssuid", "epppnum"], module)
-    return months.join(people.set_index(person), on=person).thhtwlth
+    return months.merge(people, "left", person, validate="m:1").thhtwlth
 
 
 def _refuse_repeats(rows: pd.DataFrame, key: list[str], survey: Survey) -> None:

@@ -44,7 +44,7 @@ def figures(parameter_sets: dict[str, Parameters], iterations: Iterations, toler
     titles = (
         "Who works, by both wage offers, at the borrowing limit",
         "Reservation wages and wealth",
-        f"Whose status changes when his income without a job rises by ${_TRANSFER}",
+        f"Changes of status when his transfer rises by ${_TRANSFER}",
     )
     parts = (
         (plane, _draw_plane, (6.5, 4.6)),

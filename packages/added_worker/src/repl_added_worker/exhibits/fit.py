@@ -107,7 +107,12 @@ def _paper_tables(both: dict[str, pd.DataFrame], notes: list[str]) -> list[Table
         levels, rates = (_with_paper(frame, rows) for rows in (_LEVELS, _RATES))
         tables += [
             _table("1", "Employment, wages and wealth", levels, [inferred[0], labels.DOLLARS, *notes]),
-            _table("2", "Monthly transitions, by the spouse's", rates, [inferred[0], *_RATE_NOTES, *notes]),
+            _table(
+                "2",
+                "Monthly transitions, by what the spouse does",
+                rates,
+                [inferred[0], *_RATE_NOTES, *notes],
+            ),
             _table("E1", "Nonemployment and wages, by the spouse's wage", _by_spouse(frame), inferred),
             _table("E2", "Monthly transitions between joint statuses", _transitions(frame), inferred),
             _table(

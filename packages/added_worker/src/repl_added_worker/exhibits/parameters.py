@@ -12,7 +12,7 @@ from repl_added_worker.names import COSTS, MODELS
 from repl_core import Output, Table
 
 ROWS = {row: name for name, row in labels.PARAMETERS.items()}
-DIGITS = {"": 4, labels.PARAMETERS["b_h"][1]: 2}
+DIGITS = {"": 4, labels.PARAMETERS["b_h"][1]: 2, labels.PARAMETERS["theta_h"][1]: 6}
 _TABLES = (
     ("3", "Parameters", ("1hc",)),
     ("5", "Parameters without wealth", tuple(model for model in MODELS if model.endswith("a"))),

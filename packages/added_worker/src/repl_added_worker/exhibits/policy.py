@@ -13,7 +13,7 @@ from repl_added_worker.names import MODELS, SAMPLES
 from repl_core import Context, Output, Table
 
 _EXPERIMENTS_NOTE = (
-    "Base is in levels, and the other columns are changes from it. Layoffs: the monthly layoff rate rises by "
+    "Base is in levels, and the experiments are changes from it. Layoffs: the monthly layoff rate rises by "
     "one point. Debt limit: s rises by 0.05. Transfer: income without a job rises by $100, or $50 each."
 )
 _WEALTH_NOTE = "The paper's wealth row is not reproduced from the stand-in starting points, even in sign."
@@ -43,34 +43,38 @@ def _effects(
     return effects(economies, predictor, label)
 
 
-def _frame(
-    results: Mapping[str, float], prefix: str, outcomes: tuple[str, ...] = tuple(labels.OUTCOMES)
-) -> pd.DataFrame:
-    columns = {words: f"policy.{prefix}.{name}.{{}}" for name, words in labels.POLICIES.items()}
-    return beside_paper(results, {labels.OUTCOMES[name]: name for name in outcomes}, columns)
+def _by_outcome(results: Mapping[str, float], prefix: str) -> pd.DataFrame:
+    """A column for each experiment, and for each outcome our row above the paper's."""
+    experiments = {words: name for name, words in labels.POLICIES.items()}
+    outcomes = {words: f"policy.{prefix}.{{}}.{name}" for name, words in labels.OUTCOMES.items()}
+    return beside_paper(results, experiments, outcomes).T
+
+
+def _nonemployment(results: Mapping[str, float], model: str) -> pd.DataFrame:
+    experiments = {words: name for name, words in labels.POLICIES.items()}
+    names = ("nonemployment_h", "nonemployment_w")
+    outcomes = {labels.OUTCOMES[name]: f"policy.{model}.{{}}.{name}" for name in names}
+    return beside_paper(results, experiments, outcomes)
 
 
 def _tables(results: Mapping[str, float], studies: Studies) -> list[Table]:
     stand_in = start_note(*(design for _, design in studies.values()))
 
-    def table(number: str, title: str, frame: pd.DataFrame, *more: str) -> Table:
+    def table(number: str, model: str, title: str, frame: pd.DataFrame, *more: str) -> Table:
+        name = f"table_{number.lower()}" + ("" if model in ("", "1hc", "1hca") else f"_{model}")
         notes = [_EXPERIMENTS_NOTE, labels.OUTCOME_NOTE, *stand_in, *more]
-        return Table(
-            f"table_{number.lower()}", title, frame, f"Table {number}", labels.OUTCOME_DIGITS, notes=notes
-        )
+        title += f": {MODELS[model].lower()}" if model else ""
+        return Table(name, title, frame, f"Table {number}", labels.OUTCOME_DIGITS, notes=notes)
 
-    tables, first = [], MODELS["1hc"].lower()
-    if "1hc" in studies:
-        parameters, design = studies["1hc"]
-        caveat = [_WEALTH_NOTE] * len(start_note(design))
-        tables.append(table("4", f"Policy experiments: {first}", _frame(results, "1hc"), *caveat))
-        by_type = {f"Type {kind}": _frame(results, f"1hc.type{kind}") for kind in parameters.shares}
-        tables.append(
-            table("E3", f"Policy experiments by type: {first}", pd.concat(by_type).droplevel(1, axis=1))
-        )
-    if without := {MODELS[model]: _frame(results, model) for model in studies if model not in SAMPLES}:
-        tables.append(table("6", "Policy experiments without wealth", pd.concat(without)))
-    rates = ("nonemployment_h", "nonemployment_w")
-    if samples := {MODELS[model]: _frame(results, model, rates) for model in studies if model in SAMPLES}:
-        tables.append(table("8", "Effects on nonemployment in each sample", pd.concat(samples)))
+    tables = []
+    for model, (parameters, design) in studies.items():
+        if model == "1hc":
+            caveat = [_WEALTH_NOTE] * len(start_note(design))
+            tables.append(table("4", model, "Policy experiments", _by_outcome(results, model), *caveat))
+            by_type = {f"Type {kind}": _by_outcome(results, f"1hc.type{kind}") for kind in parameters.shares}
+            tables.append(table("E3", model, "Policy experiments by type", pd.concat(by_type).droplevel(2)))
+        elif not parameters.has_wealth:
+            tables.append(table("6", model, "Policy experiments", _by_outcome(results, model)))
+    if samples := {MODELS[model]: _nonemployment(results, model) for model in studies if model in SAMPLES}:
+        tables.append(table("8", "", "Effects on nonemployment in each sample", pd.concat(samples)))
     return tables

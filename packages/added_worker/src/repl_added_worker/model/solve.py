@@ -92,7 +92,7 @@ class _WithWealth:
             if not bellman.bellman_step(*self._problem, *arrays, step == steps, *self._scratch):
                 raise Infeasible(
                     "the expected value does not rise with wealth everywhere, so saving is undefined. "
-                    "This happens when leisure or gamma is large."
+                    "This happens when leisure or gamma is large, or search effort cheap."
                 )
 
 

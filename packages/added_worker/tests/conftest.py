@@ -1,0 +1,46 @@
+import csv
+
+import pytest
+
+from repl_added_worker import published_parameters, simulate_panel
+from repl_added_worker.data.panels import panel_file
+from repl_added_worker.layout import parameter_file
+
+
+@pytest.fixture(scope="session")
+def with_wealth():
+    """The first sample's estimates, with two types so as to halve the work."""
+    return published_parameters("1hc").changed(p1=0, p2=0.4, p3=0)
+
+
+@pytest.fixture(scope="session")
+def without_wealth():
+    return published_parameters("1hca")
+
+
+@pytest.fixture(scope="session")
+def panel(with_wealth):
+    return simulate_panel(with_wealth, 150, seed=3)
+
+
+@pytest.fixture
+def folder(tmp_path, panel, with_wealth, without_wealth):
+    """A data folder with the models 1hc and 1hca, and their panel."""
+    (data := tmp_path / "data").mkdir()
+    files = (
+        parameter_file("1hc", with_wealth),
+        parameter_file("1hca", without_wealth),
+        panel_file("1hc", panel),
+    )
+    for file in files:
+        (data / file.path).write_text(file.text)
+    return data
+
+
+@pytest.fixture(scope="session")
+def results():
+    def read(out):
+        with (out / "results.csv").open(encoding="utf-8") as file:
+            return {row["key"]: float(row["value"]) for row in csv.DictReader(file)}
+
+    return read

@@ -1,0 +1,133 @@
+"""Whole runs: parallel equals serial, estimates are saved and resumed, and bad settings are refused."""
+
+import subprocess
+import sys
+
+import pytest
+
+import repl_core
+from repl_added_worker.data.parameters import read_parameters
+from repl_core import DataFile, InputError
+
+QUICK = {"paths": 3000, "bootstrap": 100}
+
+
+def run(folder, only, out="out", **settings):
+    return repl_core.run(
+        "added_worker",
+        data=folder,
+        out=folder.parent / out,
+        only=only.split(),
+        jobs=1,
+        settings=QUICK | settings,
+    ).results
+
+
+def arguments(folder, out, only, **settings):
+    sets = [word for name, value in (QUICK | settings).items() for word in ("--set", f"{name}={value}")]
+    return ["run", "added_worker", "--data", folder, "--out", folder.parent / out, "--only", only, *sets]
+
+
+def test_threads_and_ranks_give_the_serial_results(folder, repl, results):
+    serial = run(folder, "estimate", free="theta_h,p2", **{"param.theta_h": 0.012})
+    for out, options, ranks in (("threads", ["--jobs", 2], None), ("ranks", ["--mpi"], 3)):
+        repl(
+            *arguments(folder, out, "estimate", free="theta_h,p2", **{"param.theta_h": 0.012}),
+            *options,
+            ranks=ranks,
+        )
+        assert results(folder.parent / out) == dict(serial)
+    assert serial["estimate.1hc.criterion"] < serial["estimate.1hc.start_criterion"]
+
+
+def test_a_killed_estimation_resumes_and_ends_in_the_same_place(folder, repl, results):
+    settings = {"models": "1hca", "free": "common", "param.theta_h": 0.02}
+    command = [*arguments(folder, "killed", "estimate", **settings), "--jobs", 1]
+    with subprocess.Popen(
+        [sys.executable, "-m", "repl_core", *map(str, command)], stderr=subprocess.PIPE, text=True
+    ) as process:
+        assert any("after iteration 2" in line for line in process.stderr)
+        process.kill()
+    assert len(list((folder.parent / "killed").rglob("estimate*.checkpoints/*"))) >= 4
+    repl(*command)
+    assert results(folder.parent / "killed") == dict(run(folder, "estimate", **settings))
+
+
+def test_saved_estimates_serve_a_later_run_even_in_the_same_folder(folder):
+    first = run(folder, "estimate fit", models="1hca", free="theta_h", **{"param.theta_h": 0.02})
+    assert first["fit.1hca.criterion"] == pytest.approx(first["estimate.1hca.start_criterion"])
+    saved = folder.parent / "out/data/para_1hca.out"
+    later = run(folder, "fit policy parameters", models="1hca", estimates=saved)
+    assert later["parameters.1hca.theta_h"] == first["estimate.1hca.theta_h"] < 0.01
+    assert later["fit.1hca.criterion"] == pytest.approx(first["estimate.1hca.criterion"])
+    assert later["policy.1hca.base.ee"] == pytest.approx(100 * later["fit.1hca.status.ee"])
+    assert read_parameters(DataFile(saved), False).theta_h == first["estimate.1hca.theta_h"]
+    by_folder = run(folder, "parameters", out="other", estimates=folder.parent / "out")
+    assert by_folder["parameters.1hca.theta_h"] == first["estimate.1hca.theta_h"]
+
+
+def test_an_unconverged_search_gives_no_estimate(folder):
+    found = run(
+        folder, "estimate", models="1hca", free="theta_h", search_iterations=1, **{"param.theta_h": 0.05}
+    )
+    assert found["estimate.1hca.converged"] == 0
+    assert "estimate.1hca.theta_h" not in found
+    assert (folder.parent / "out/data/unconverged/para_1hca.out").exists()
+
+
+def test_the_three_kinds_of_standard_error(folder):
+    found = {
+        kind: run(folder, "errors", models="1hca", errors=kind)["errors.1hca.theta_h"]
+        for kind in ("paper", "gauss_newton", "sandwich")
+    }
+    assert 0 < found["paper"] < found["gauss_newton"] < found["sandwich"] < 0.005
+
+
+def test_sensitivity_s_columns_are_runs_with_those_settings(folder):
+    both = run(folder, "sensitivity policy solve", models="1hca", iterations="converged", offer_draw="exact")
+    plain = run(folder, "policy", models="1hca")
+    for key in ("base.wage_w", "layoff_h.nonemployment_w"):
+        assert both[f"sensitivity.1hca.all.{key}"] == both[f"policy.1hca.{key}"]
+        assert (
+            both[f"sensitivity.1hca.published.{key}"]
+            == plain[f"policy.1hca.{key}"]
+            != both[f"policy.1hca.{key}"]
+        )
+    assert both["solve.1hca.type3.residual"] <= 1e-4
+
+
+def test_a_panel_of_one_month_gives_results_and_no_crash(folder):
+    (folder / "jsdata_1hc.out").write_text("1 1 1 0 -1 -1 -1 -1 0 0 1500 0 2000\n")
+    found = run(folder, "fit policy errors", models="1hca", errors="sandwich")
+    assert found["fit.1hca.status.eu"] == 1
+    assert not [key for key in found.index if key.startswith("errors") or key.endswith("nonemployment_h")]
+
+
+@pytest.mark.parametrize(
+    ("only", "settings", "message"),
+    [
+        ("solve", {"param.s": 2, "param.b_h": 10}, "para_1hct.out, with param.b_h, param.s, are infeasible"),
+        ("solve", {"param.gamma": 15}, "parameters of 1hc are infeasible"),
+        ("solve", {"param.gama": 2}, "Did you mean gamma"),
+        ("solve", {"models": "2uc"}, "needs the file para_2uct.out"),
+        ("solve", {"paths": 10**12}, "at most"),
+        ("estimate", {}, "needs the setting free"),
+        ("estimate", {"free": "file"}, "needs the file orpar_1hct.out"),
+        ("estimate", {"free": "mu_h1", "param.mu_h1": 11}, "outside its bounds"),
+    ],
+)
+def test_bad_settings_are_refused(folder, only, settings, message):
+    with pytest.raises(InputError, match=message):
+        run(folder, only, **settings)
+
+
+def test_the_sandwich_needs_a_panel(shared, tmp_path):
+    data = shared / "papers/added_worker/data"
+    with pytest.raises(InputError, match="needs a couple panel"):
+        repl_core.run(
+            "added_worker",
+            data=data,
+            out=tmp_path,
+            only=["errors"],
+            settings={"errors": "sandwich", "models": "1hca"},
+        )
