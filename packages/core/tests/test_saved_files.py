@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from repl_core import Column, DataWarning, InputError, check_frame, read_matrix, read_table, write_stata
-from repl_core.readers import delimited
+from repl_core.readers import delimited, regular_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::repl_core.DataWarning")
 RULES = [Column("town", "text"), Column("code", "text"), Column("pay", min=0), Column("day", "date")]
@@ -175,15 +175,27 @@ def test_a_dataframe_meets_the_same_rules():
 
 
 @pytest.mark.parametrize(
-    "oddity", ["", ",,\n", '5, "a, b",1\n', '5, "ab",1\n', '5,"two\nlines",1\n', "5,x,1,,\n"]
+    "oddity",
+    [
+        "",
+        ",,\n",
+        '5, "a, b",1\n',
+        '5, "ab",1\n',
+        '5,"two\nlines",1\n',
+        "5,x,1,,\n",
+        '5,é ,"1,500.5"\n',
+        "5, ,NA\n",
+        "5,,\n",
+    ],
 )
 def test_the_size_of_a_file_does_not_change_its_meaning(read, monkeypatch, oddity):
+    rules = ["n", Column("town", "text", missing=True), Column("pay", missing=True)]
     rows = [f"{n},town {n},{n / 8}\n" for n in range(400)]
     text = "Title\nn,town,pay\n" + "".join([*rows[:333], oddity, *rows[333:]])
-    small = read(text, ["n", "town", "pay"])
+    small = read(text, rules)
     monkeypatch.setattr(delimited, "_SAMPLE_CHARACTERS", 100)
-    monkeypatch.setattr(delimited, "_ARROW_BLOCK_BYTES", 500)
-    pd.testing.assert_frame_equal(read(text, ["n", "town", "pay"]), small)
+    monkeypatch.setattr(regular_text, "_PIECE_BYTES", 500)
+    pd.testing.assert_frame_equal(read(text, rules), small)
     assert len(small) == 400 + oddity.startswith("5")
 
 

@@ -21,6 +21,7 @@ class Cells:
     text: pa.Array | None = None
     numbers: np.ndarray | None = None
     declared: bool = False
+    is_trimmed: bool = False  # and null where empty
     is_date: bool = False
     stata_format: str = ""
 

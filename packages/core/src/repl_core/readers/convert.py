@@ -11,7 +11,14 @@ import pyarrow.compute as pc
 from repl_core.errors import InputError, listed, warn
 from repl_core.readers.block import Block, Cells, as_text
 from repl_core.readers.dates import read_dates, stata_dates
-from repl_core.readers.numbers import MISSING_MARKS, BadCell, NotANumber, marks_shown_by, read_numbers
+from repl_core.readers.numbers import (
+    MISSING_MARKS,
+    BadCell,
+    NotANumber,
+    marks_shown_by,
+    point_is_usual,
+    read_numbers,
+)
 from repl_core.readers.schema import Column
 
 # Leading zeros, or more digits than a float holds: a code, which arithmetic would destroy.
@@ -80,10 +87,8 @@ class Converter:
         text = _trimmed(cells, MISSING_MARKS + column.missing_marks)
         if cells.numbers is not None:
             text = pc.if_else(pa.array(np.isnan(cells.numbers)), text, None)
-        point_is_usual = block.separator != ";" and "," not in self._marks_in(block)
-        if point_is_usual and block.separator == "\t":
-            point_is_usual = "." in self._marks_in(block)
-        typed = read_numbers(text, lambda cell: self._settle(cell, block), point_is_usual)
+        plain_first = point_is_usual(block.separator, self._marks_in(block))
+        typed = read_numbers(text, lambda cell: self._settle(cell, block), plain_first)
         return typed if cells.numbers is None else np.where(np.isnan(cells.numbers), typed, cells.numbers)
 
     def _marks_in(self, block: Block) -> set[str]:
@@ -149,6 +154,8 @@ def _refuse(wrong: np.ndarray, values: Any, cause: str) -> None:
 def _trimmed(cells: Cells, missing_marks: tuple[str, ...] = ()) -> pa.Array:
     """Return the cells as text without surrounding blanks, and null where they are missing."""
     text = cells.text
+    if cells.is_trimmed and not missing_marks:
+        return text
     if text is None:
         assert cells.numbers is not None
         distinct, codes = np.unique(cells.numbers, return_inverse=True)
@@ -160,8 +167,9 @@ def _trimmed(cells: Cells, missing_marks: tuple[str, ...] = ()) -> pa.Array:
 
 
 def _strings(text: pa.Array) -> Any:
-    if not pc.all(pc.string_is_ascii(text), min_count=0).as_py():
-        # macOS writes an accent as a character of its own, and the two spellings must be one label.
+    # macOS writes an accent as a character of its own, and the two spellings must be one label.
+    # In UTF-8, no such character begins with a byte below CC.
+    if np.frombuffer(text.buffers()[2] or b"", np.uint8).max(initial=0) >= 0xCC:
         encoded = text.dictionary_encode()
         composed = [unicodedata.normalize("NFC", word) for word in encoded.dictionary.to_pylist()]
         text = pa.array(composed, pa.string()).take(encoded.indices)

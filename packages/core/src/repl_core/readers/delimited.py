@@ -5,19 +5,16 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import IO
 
 import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
 
 from repl_core.errors import InputError, warn
-from repl_core.readers import limits
+from repl_core.readers import limits, regular_text
 from repl_core.readers.block import Block, Cells
 from repl_core.readers.datafile import DataFile
-from repl_core.readers.header import column_names, find_header, is_unnamed, names_matched
-from repl_core.readers.schema import Column, Request
+from repl_core.readers.header import TextLayout, column_names, find_header, names_matched
+from repl_core.readers.schema import Request
 from repl_core.readers.text import encoding_of, open_text
 
 # In order of preference: a comma may be a decimal mark, so any other separator that fits as well wins.
@@ -25,23 +22,8 @@ _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE_CHARACTERS = 2**18
 _SAMPLE_ROWS = 200
 _CELLS_IN_A_BLOCK = 2_000_000
-_ARROW_BLOCK_BYTES = 8 * 2**20
 
 Record = tuple[int, list[str]]  # the line on which a row ends, and its cells
-
-
-@dataclass(frozen=True)
-class _Layout:
-    encoding: str
-    separator: str
-    header: list[str]
-    header_line: int
-    sample: list[list[str]]
-    is_large: bool
-
-    @property
-    def named_width(self) -> int:
-        return max((n for n, name in enumerate(self.header, 1) if not is_unnamed(name)), default=0)
 
 
 def header_of(file: DataFile) -> list[str]:
@@ -58,9 +40,9 @@ def blocks_of(file: DataFile, request: Request) -> Iterator[Block]:
     layout = _layout_of(file, request)
     positions = request.locate(layout.header, str(file))
     done = 0
-    if layout.is_large and layout.encoding in ("utf-8", "utf-8-sig", "cp1252"):
+    if layout.is_large and layout.encoding in regular_text.ENCODINGS:
         try:
-            for block in _arrow_blocks(file, layout, positions):
+            for block in regular_text.blocks_of(file, layout, positions):
                 done += block.rows
                 yield block
         except (pa.ArrowInvalid, UnicodeError):
@@ -74,17 +56,12 @@ def blocks_of(file: DataFile, request: Request) -> Iterator[Block]:
         size = max(_CELLS_IN_A_BLOCK // len(layout.header), 1)
         while (batch := list(itertools.islice(rows, size))) or not done:
             columns = list(zip(*(row for _, row in batch), strict=True)) or [()] * len(layout.header)
-            text = {column: pa.array(columns[at], pa.string()) for column, at in positions.items()}
-            yield _block(text, len(batch), layout, [line for line, _ in batch])
+            cells = {column: Cells(pa.array(columns[at], pa.string())) for column, at in positions.items()}
+            yield Block(cells, len(batch), [line for line, _ in batch], layout.separator, layout.sample)
             done = 1
 
 
-def _block(text: dict[Column, pa.Array], rows: int, layout: _Layout, lines: Sequence[int] | None) -> Block:
-    cells = {column: Cells(array) for column, array in text.items()}
-    return Block(cells, rows, lines, layout.separator, layout.sample)
-
-
-def _layout_of(file: DataFile, request: Request) -> _Layout:
+def _layout_of(file: DataFile, request: Request) -> TextLayout:
     encoding = encoding_of(file)
     with open_text(file, encoding) as stream:
         lines, size = [], 0
@@ -103,7 +80,7 @@ def _layout_of(file: DataFile, request: Request) -> _Layout:
     header = column_names(records[at][1])
     body = [row for _, row in records[at + 1 :] if len(row) >= len(header) - 1]
     sample = [list(column) for column in zip(*body[: max(20_000 // len(header), 2)], strict=False)]
-    return _Layout(encoding, separator, header, records[at][0], sample, is_large)
+    return TextLayout(encoding, separator, header, records[at][0], sample, is_large)
 
 
 def detect_separator(lines: Sequence[str], request: Request) -> str:
@@ -166,7 +143,7 @@ def _records(lines: Iterable[str], separator: str, file: DataFile) -> Iterator[R
     )
 
 
-def _table_rows(records: Iterator[Record], layout: _Layout, file: DataFile) -> Iterator[Record]:
+def _table_rows(records: Iterator[Record], layout: TextLayout, file: DataFile) -> Iterator[Record]:
     """Drop empty rows, and refuse a row whose cells do not line up with the header."""
     width, named = len(layout.header), layout.named_width
     after_blank = False
@@ -190,41 +167,3 @@ def _table_rows(records: Iterator[Record], layout: _Layout, file: DataFile) -> I
 
 def _is_footnote(first: list[str], rest: Iterator[Record]) -> bool:
     return len(first) == 1 and len(first[0].split()) > 1 and all(len(row) <= 1 for _, row in rest)
-
-
-def _arrow_blocks(file: DataFile, layout: _Layout, positions: dict[Column, int]) -> Iterator[Block]:
-    names = [str(position) for position in range(len(layout.header))]
-    # The first column comes too, because a row with something in it is not an empty row.
-    wanted = [names[position] for position in sorted({0, *positions.values()})]
-    options = (
-        pyarrow.csv.ReadOptions(use_threads=False, block_size=2 * _ARROW_BLOCK_BYTES, column_names=names),
-        pyarrow.csv.ParseOptions(delimiter=layout.separator, newlines_in_values=True),
-        pyarrow.csv.ConvertOptions(include_columns=wanted, column_types=dict.fromkeys(wanted, pa.string())),
-    )
-    with file.open() as stream:
-        for _ in range(layout.header_line):
-            if b"\r" in stream.readline(limits.LINE_BYTES).rstrip(b"\r\n"):
-                raise pa.ArrowInvalid("lines end with a carriage return alone")
-        while piece := stream.read(_ARROW_BLOCK_BYTES) + stream.readline(limits.LINE_BYTES):
-            if b"\x00" in piece or b"\x1a" in piece[-2:] or (b'"' in piece and piece.count(b'"') % 2):
-                raise pa.ArrowInvalid("not plain text, or cut inside a quotation")
-            if layout.encoding == "cp1252":
-                piece = piece.decode("cp1252").encode()
-            table = pyarrow.csv.read_csv(pa.BufferReader(piece), *options)
-            text = {name: table[name].combine_chunks() for name in wanted}
-            _require_regular(list(text.values()))
-            yield _block(
-                {column: text[names[at]] for column, at in positions.items()}, len(table), layout, None
-            )
-
-
-def _require_regular(columns: list[pa.Array]) -> None:
-    """Raise on what the `csv` module may read differently: a blank before a quote, or an empty row."""
-    if any(pc.any(pc.starts_with(text, ' "')).as_py() for text in columns):
-        raise pa.ArrowInvalid("a blank before a quotation mark")
-    empty = pa.scalar(True)
-    for text in columns:
-        empty = pc.and_(empty, pc.equal(pc.utf8_trim_whitespace(text), ""))
-        if not pc.any(empty).as_py():
-            return
-    raise pa.ArrowInvalid("a row that may be empty")

@@ -46,13 +46,18 @@ def marks_shown_by(cells: Iterable[str]) -> set[str]:
     return proven
 
 
-def read_numbers(text: pa.Array, file_mark: Callable[[str], str | None], point_is_usual: bool) -> np.ndarray:
+def point_is_usual(separator: str, marks: set[str]) -> bool:
+    """Tell whether a file with this separator, which shows these decimal marks, means 1.234 as a decimal."""
+    return separator != ";" and "," not in marks and (separator != "\t" or "." in marks)
+
+
+def read_numbers(text: pa.Array, file_mark: Callable[[str], str | None], plain_first: bool) -> np.ndarray:
     """Convert trimmed cells, null where missing, to float64.
 
     A column that does not prove its own decimal mark asks `file_mark`, giving it a cell in doubt.
-    With `point_is_usual`, a column of plain numbers is taken as it stands.
+    With `plain_first`, a column of plain numbers is taken as it stands.
     """
-    if point_is_usual:
+    if plain_first:
         try:
             numbers = pc.cast(text, pa.float64()).to_numpy(zero_copy_only=False)
         except pa.ArrowInvalid:
