@@ -170,9 +170,9 @@ def _strings(text: pa.Array) -> Any:
     # macOS writes an accent as a character of its own, and the two spellings must be one label.
     # In UTF-8, no such character begins with a byte below CC.
     if np.frombuffer(text.buffers()[2] or b"", np.uint8).max(initial=0) >= 0xCC:
-        encoded = text.dictionary_encode()
-        composed = [unicodedata.normalize("NFC", word) for word in encoded.dictionary.to_pylist()]
-        text = pa.array(composed, pa.string()).take(encoded.indices)
+        accented = text.filter(pc.invert(pc.string_is_ascii(text))).unique().to_pylist()
+        if not all(unicodedata.is_normalized("NFC", word) for word in accented):
+            return pd.Series(pd.array(text, dtype="str")).str.normalize("NFC").array
     return pd.array(text, dtype="str")
 
 

@@ -18,7 +18,7 @@ from repl_core.readers.numbers import marks_shown_by, point_is_usual
 from repl_core.readers.schema import Column
 
 ENCODINGS = ("utf-8", "utf-8-sig", "cp1252")
-_PIECE_BYTES = 8 * 2**20
+_PIECE_BYTES = 4 * 2**20
 
 
 def blocks_of(file: DataFile, layout: TextLayout, positions: dict[Column, int]) -> Iterator[Block]:
@@ -62,7 +62,7 @@ def _parse(piece: bytes, layout: TextLayout, types: dict[str, pa.DataType]) -> d
     table = pyarrow.csv.read_csv(
         pa.BufferReader(piece),
         pyarrow.csv.ReadOptions(use_threads=False, block_size=len(piece) + 1, column_names=names),
-        pyarrow.csv.ParseOptions(delimiter=layout.separator, newlines_in_values=True),
+        pyarrow.csv.ParseOptions(delimiter=layout.separator),
         pyarrow.csv.ConvertOptions(
             include_columns=list(types), column_types=types, null_values=[""], strings_can_be_null=True
         ),
