@@ -120,7 +120,7 @@ class Figure:
             agg = FigureCanvasAgg(canvas)
             self.draw(canvas, self.data)
             title = textwrap.fill(names.caption(self.label, self.title, simulated), int(self.size[0] * 11))
-            canvas.suptitle(title, x=0.012, ha="left", fontsize=10.5, fontweight="bold")
+            canvas.suptitle(title, x=0.012, ha="left", fontsize=11.5)  # one font only: embedding each is slow
             _plain_logarithmic_ticks(canvas)
             # Laid out once, and then painted once for each format.
             canvas.get_layout_engine().execute(canvas)  # type: ignore[union-attr]
