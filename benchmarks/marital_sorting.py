@@ -7,11 +7,11 @@ CUPID_PYTHON names the Python of one. At 100 types its estimator takes several G
 
 import json
 import os
+import resource
 import signal
 import subprocess
 import sys
 import tempfile
-import tracemalloc
 from functools import partial
 from pathlib import Path
 
@@ -72,14 +72,12 @@ def fits():
 
 
 def growth():
-    """All three specifications with both standard errors. Memory is the peak of NumPy's arrays."""
-    for types, regions in ((25, 3), (100, 3), (250, 3), (6, 100), (6, 500)):
+    """All three specifications with both standard errors. Memory is the process's peak so far."""
+    for types, regions in ((25, 3), (6, 100), (100, 3), (6, 500), (250, 3)):
         market = sample_of(*made_up(types, regions, phi=(0.2, 0.1, 0.1)))
-        tracemalloc.start()
         fitted = []
         cost = measure.of_call(lambda: fitted.append(estimate_in_turn(market, 3)), 1)  # noqa: B023
-        peak = tracemalloc.get_traced_memory()[1] / 2**20
-        tracemalloc.stop()
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         assert isinstance(fitted[0], Estimate), fitted
         print(
             f"{types} types, {regions} regions, {fitted[0].n_parameters:,} parameters: {cost}, {peak:.0f} MB"

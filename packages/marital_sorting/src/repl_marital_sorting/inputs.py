@@ -102,6 +102,6 @@ INPUTS = (
         any_table("parameters"),
         about="Optional: parameters at which to solve the market (columns key, value)",
         source="Your own choice, or a run's data/spec3_parameters.csv",
-        terms="None",
+        terms="No restrictions",
     ),
 )

@@ -171,13 +171,13 @@ def _alternate(attraction: np.ndarray, supply: np.ndarray, alone: np.ndarray) ->
     """Return √(single mass) in one Choo-Siow market and the error in its margins, giving up if it is slow.
 
     With 2p that root, a type clears when 4 · alone · p² + 4 · offers · p = h. Alternating is slow to learn
-    how many of each sex are left over, so each round also rescales the sexes to their known difference.
+    how many of each sex are left over, so each round also clears the market as a whole.
     """
     n_men, half, floor = len(attraction), supply / 2, np.sqrt(supply * alone) + 1e-300
     (men, floor_m, alone_m), (women, floor_f, alone_f) = (
         (half[side], floor[side], alone[side]) for side in (slice(None, n_men), slice(n_men, None))
     )
-    excess, error = (men.sum() - women.sum()) / 4, math.inf
+    all_men, all_women, error = men.sum() / 2, women.sum() / 2, math.inf
     # Finishing by Newton's method costs about as much as this many rounds.
     patience = 15 + min(attraction.shape) // 3
     offers = attraction.dot(floor_f / 8)
@@ -190,10 +190,18 @@ def _alternate(attraction: np.ndarray, supply: np.ndarray, alone: np.ndarray) ->
             last, error = error, np.fmax.reduce(np.abs(2 * (singles + offers) * p / men - 1))
             if error < TOLERANCE or not error * min(error / last, 1) ** (patience / 2) < TOLERANCE:
                 break
-        left_m, left_f = singles.dot(p), (alone_f * q).dot(q)
-        root = math.sqrt(excess * excess + left_m * left_f) + abs(excess)
-        offers *= math.sqrt(left_m / root if excess > 0 else root / left_f)
+        offers *= _women_scale(singles.dot(p), (alone_f * q).dot(q), offers.dot(p), all_men, all_women)
     return 2 * np.concatenate([p, q]), error
+
+
+def _women_scale(single_m: float, single_f: float, couples: float, men: float, women: float) -> float:
+    """The y of single_m · x² + couples · xy = men and single_f · y² + couples · xy = women."""
+    gap, both = men - women, single_m * single_f
+    xy = (
+        2 * men * women / (couples * (men + women) + math.sqrt((couples * gap) ** 2 + 4 * both * men * women))
+    )
+    surplus_sex = math.sqrt(gap * gap / 4 + both * xy * xy) + abs(gap) / 2  # its single mass
+    return xy * math.sqrt(single_m / surplus_sex) if gap > 0 else math.sqrt(surplus_sex / single_f)
 
 
 def _couples(attraction: np.ndarray, factor: np.ndarray) -> np.ndarray:
