@@ -161,12 +161,7 @@ TOGETHER = (
         needs=(OneOf("targets", "hrs"),),
         settings=_game_and("free", "base_year"),
         role="named",
-    ),
-    Step(
-        "calibrate_to_file",
-        "exhibits.calibration:start_calibration",
-        "As calibrate, in any run that finds calibration_targets.csv",
-        needs=("targets", "calibrate"),
+        default_with="targets_file",
     ),
 )
 

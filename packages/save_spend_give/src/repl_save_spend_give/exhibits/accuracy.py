@@ -7,7 +7,6 @@ from repl_core.errors import warn
 from repl_save_spend_give.exhibits.cautions import cautions
 from repl_save_spend_give.exhibits.layout import ADDITION, MONEY, Results, side_by_side
 from repl_save_spend_give.model.batches import solve_each
-from repl_save_spend_give.model.scheme.memory import bytes_needed
 from repl_save_spend_give.model.statistics import solve_game
 from repl_save_spend_give.model.summaries import under
 from repl_save_spend_give.settings import SCENARIOS, GameSettings, Settings
@@ -27,7 +26,7 @@ _NEUTRAL_STEPS = 6
 
 def refine(settings: Settings, context: Context) -> Output:
     games = _games(settings)
-    distinct = sorted(dict.fromkeys(games.values()), key=bytes_needed, reverse=True)  # the slowest first
+    distinct = list(dict.fromkeys(games.values()))
     solved = dict(zip(distinct, solve_each(solve_game, distinct, context, "grids", resume=True), strict=True))
     found: dict[str, Results] = {name: solved[game] for name, game in games.items()}
     results: dict[str, float] = {}

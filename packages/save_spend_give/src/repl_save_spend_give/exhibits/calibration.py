@@ -30,10 +30,6 @@ def calibrate(targets: Results | None, hrs: Results | None, settings: Settings, 
     return Output(None, under("calibrate", results), exhibits, [_settings_file(fit, settings)], notes, solver)
 
 
-def start_calibration(targets: Results, calibrate: None) -> None:
-    """By needing `calibrate`, this step brings it into any default run that has a file of targets."""
-
-
 def _hrs_targets(hrs: Results, base_year: int) -> dict[str, float]:
     if base_year != 2010:
         raise InputError("The model is in dollars of 2010: calibrating it to the HRS needs base_year=2010.")

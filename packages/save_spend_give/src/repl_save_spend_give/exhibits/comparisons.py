@@ -15,6 +15,7 @@ from repl_save_spend_give.exhibits.layout import (
     Results,
     ages_on,
     counterpart,
+    digits_by_row,
     side_by_side,
 )
 from repl_save_spend_give.exhibits.panel import CHILDLESS_NOTE, COMPARISONS, model_lines
@@ -44,7 +45,7 @@ def model_and_hrs(model: Solved, hrs: Results | None, base_year: int) -> Output:
         "The moments that the model is calibrated to",
         side_by_side(sources, MOMENTS),
         counterpart("Table 3"),
-        {"": 3, MOMENTS["wealth65.all.p50"]: 1},
+        digits_by_row(MOMENTS),
         notes=[money, "The default settings are not fitted to these data: the target calibrate does that."],
     )
     ownership = Figure(

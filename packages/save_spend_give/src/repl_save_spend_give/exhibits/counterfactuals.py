@@ -15,6 +15,7 @@ from repl_save_spend_give.exhibits.layout import (
     Results,
     ages_on,
     counterpart,
+    digits_by_row,
     side_by_side,
 )
 from repl_save_spend_give.exhibits.shared_tables import Sources, distributions
@@ -63,7 +64,14 @@ def solve_counterfactuals(model: Solved, scenarios: tuple[str, ...], context: Co
         ]
         frame, remarks = side_by_side(powers, _POWER), remarks + grid_caution(model.settings)
         exhibits.append(
-            Table("bargaining_power", "Bargaining power", frame, counterpart("Table F.5"), 3, notes=remarks)
+            Table(
+                "bargaining_power",
+                "Bargaining power",
+                frame,
+                counterpart("Table F.5"),
+                digits_by_row(_POWER),
+                notes=remarks,
+            )
         )
     return Output(results=results, exhibits=exhibits, notes=notes)
 
@@ -159,7 +167,7 @@ def _higher_goods_share(sources: Sources, game: GameSettings) -> list[Table]:
             f"{title} at ξ = 0.90",
             frame,
             counterpart(f"Table F.{number}"),
-            3 if name == "wev" else 1,
+            digits_by_row(WEV) | {"": 1},
             notes=[
                 f"{MONEY} The baseline has ξ = {game.xi:g}; nothing is recalibrated.",
                 *grid_caution(game),

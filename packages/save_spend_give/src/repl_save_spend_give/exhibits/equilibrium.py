@@ -19,7 +19,7 @@ _OUTCOMES = {
     "sells": ("She sells the house", COLOURS[1]),
     "held": ("He pays her to keep it", COLOURS[3]),
     "informal": ("He cares for her", COLOURS[5]),
-    "care_and_held": ("He cares, or she would sell", COLOURS[0]),
+    "care_and_held": ("He cares; else she would sell", COLOURS[0]),
     "formal": ("She buys formal care", "#9FD8C4"),
     "medicaid": ("Medicaid", COLOURS[4]),
 }
@@ -28,13 +28,13 @@ _GIFTS = {1: ("Her gift to him", "^"), -1: ("His gift to her", ">")}
 
 def equilibrium_picture(model: Solved) -> Output:
     notes = [
-        "One cell a node of the wealth grid, which is denser at low wealth. Both have middle ability. "
-        f"{MONEY}",
+        f"One cell a node of the wealth grid, which is denser at low wealth. She has middle ability. {MONEY}",
+        "A sale on the top node loses the wealth above it.",
         "Gifts go only to someone without wealth. A seller plays the renter's game at once, with her house's "
         "value added.",
         *grid_caution(model.settings),
     ]
-    size = (7.0, 1.6 + 2.8 * model.regions["house"].nunique())
+    size = (8.5, 1.7 + 1.9 * model.regions["kid_earnings"].nunique())
     title = f"Who gives, cares and sells when the parent is {AGE}"
     return Output(exhibits=[Figure("equilibrium", title, model.regions, _draw, ADDITION, size, notes)])
 
@@ -43,13 +43,15 @@ def _draw(figure: "matplotlib.figure.Figure", nodes: pd.DataFrame) -> None:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
-    panels = figure.subplots(nodes["house"].nunique(), 2, squeeze=False, sharex=True, sharey=True)
-    for axes, ((house, disabled), panel) in zip(
-        panels.flat, nodes.groupby(["house", "disabled"]), strict=True
-    ):
+    kinds, rows = nodes.groupby(["kid_earnings", "house", "disabled"]), nodes["kid_earnings"].nunique()
+    panels = figure.subplots(rows, len(kinds) // rows, squeeze=False, sharex=True, sharey=True)
+    for axes, ((earnings, house, disabled), panel) in zip(panels.flat, kinds, strict=True):
         _draw_panel(axes, panel)
-        tenure = f"owner of a house worth {house:g}" if house else "renter"
-        axes.set_title(f"{'Disabled' if disabled else 'Healthy'} {tenure}")
+        axes.set(xlabel="Parent's liquid wealth", ylabel=f"Kid earns {earnings:.0f} a year\nKid's wealth")
+        if axes in panels[0]:
+            axes.set_title(
+                f"{'Disabled' if disabled else 'Healthy'}, " + (f"house of {house:g}" if house else "renting")
+            )
         axes.label_outer()
     seen, signs = set(nodes["outcome"]), set(np.sign(nodes["gift_to_kid"]))
     keys: list[Any] = [
@@ -60,7 +62,7 @@ def _draw(figure: "matplotlib.figure.Figure", nodes: pd.DataFrame) -> None:
         for s, (name, m) in _GIFTS.items()
         if s in signs
     ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=3)
+    figure.legend(handles=keys, loc="outside lower center", ncols=4)
 
 
 def _draw_panel(axes: Any, panel: pd.DataFrame) -> None:
@@ -72,9 +74,8 @@ def _draw_panel(axes: Any, panel: pd.DataFrame) -> None:
     axes.imshow(cells.swapaxes(0, 1), origin="lower", aspect="auto", interpolation="none")
     for sign, (_, marker) in _GIFTS.items():
         giving = np.flatnonzero(np.sign(panel["gift_to_kid"]) == sign)
-        axes.plot(giving // n, giving % n, marker, color="black", markersize=min(4, 90 / n))
-    ticks = np.unique(np.linspace(0, n - 1, 6).round().astype(int))
+        axes.plot(giving // n, giving % n, marker, color="black", markersize=min(3.5, 70 / n))
+    ticks = np.unique(np.linspace(0, n - 1, 4).round().astype(int))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_ticks(ticks, [f"{wealth[at]:,.0f}" for at in ticks])
-    axes.set(xlabel="Parent's liquid wealth", ylabel="Kid's wealth")
     axes.grid(False)

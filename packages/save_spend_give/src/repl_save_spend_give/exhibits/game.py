@@ -7,7 +7,15 @@ import pandas as pd
 from repl_core import Output, Table
 from repl_core.pipeline.settings import show
 from repl_save_spend_give.exhibits.cautions import SETTLED, cautions, grid_caution
-from repl_save_spend_give.exhibits.layout import ADDITION, MONEY, Results, counterpart, grid_of, side_by_side
+from repl_save_spend_give.exhibits.layout import (
+    ADDITION,
+    MONEY,
+    Results,
+    counterpart,
+    digits_by_row,
+    grid_of,
+    side_by_side,
+)
 from repl_save_spend_give.exhibits.shared_tables import shared_tables
 from repl_save_spend_give.model.regions import equilibrium_regions
 from repl_save_spend_give.model.scheme.backward import solve_values
@@ -23,7 +31,7 @@ _SOURCED = {
     "death_slope": "Women's life table, 2010",
 }
 _RECALLED = ("r", "gamma", "xi", "upkeep", "return_sd")
-WEV = {"wev.mean": "Mean over buyers", "wev.share_of_house": "As a share of their houses' value"}
+WEV = {"wev.mean": "Mean variation of buyers", "wev.share_of_house": "As a share of the house"}
 WEV_NOTE = (
     "The wealth equivalent variation is the least extra wealth at 65, shared between parent and kid, that "
     "leaves both as well off renting as with the house."
@@ -158,6 +166,5 @@ def _owning_tables(results: Results, game: GameSettings) -> list[Table]:
 def _single_column(
     name: str, title: str, results: Results, rows: dict[str, str], label: str, *notes: str
 ) -> Table:
-    return Table(
-        name, title, side_by_side({"Model": results}, rows).dropna(), label, 3, notes=[MONEY, *notes]
-    )
+    frame = side_by_side({"Model": results}, rows).dropna()
+    return Table(name, title, frame, label, digits_by_row(rows), notes=[MONEY, *notes])

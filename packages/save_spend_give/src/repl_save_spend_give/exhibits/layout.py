@@ -31,6 +31,12 @@ MOMENTS = {
 }
 
 
+def digits_by_row(rows: Mapping[str, str]) -> dict[str, int]:
+    """Three decimals for shares and other small numbers, and one for amounts and years."""
+    small = ("share", "ownership", "care.", "buyers", "per_year", "var_log", "autocorr")
+    return {name: 3 if any(word in key for word in small) else 1 for key, name in rows.items()}
+
+
 def counterpart(item: str) -> str:
     """We know the paper's exhibits only by number and subject, so ours never bear their bare names."""
     return f"Our counterpart of {item}"

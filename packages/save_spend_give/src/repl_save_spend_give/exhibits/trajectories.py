@@ -34,8 +34,7 @@ GROUPS = {
     "died_old": "Died at 85 or over",
 }
 _READING = (
-    "Solid lines are medians, dashed lines means, and bands run from the 25th to the 75th percentile. "
-    "Interviews are two years apart. Tenure is that of the first of the four, and residence that of the last."
+    "Interviews are two years apart. Tenure is that of the first of the four, residence that of the last."
 )
 
 
@@ -58,11 +57,14 @@ def trajectory_figure(name: str, title: str, item: str, panels: Panels, *notes: 
     points = pd.DataFrame(
         rows, columns=["panel", "group", "interviews_before_death", "p25", "median", "p75", "mean"]
     )
-    size = (7.0, 3.7 if len(panels) <= 3 else 6.2)
+    size = (7.0, 3.9 if len(panels) <= 3 else 6.2)
     return Figure(name, title, points, _draw, counterpart(item), size, [_READING, *notes])
 
 
 def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+
     panels = points.groupby("panel", sort=False)
     rows = 1 if len(panels) <= 3 else 2
     grid = figure.subplots(rows, len(panels) // rows, squeeze=False, sharex=True, sharey=True)
@@ -77,4 +79,10 @@ def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
         axes.legend(loc="upper right")
         axes.label_outer()
     low, high = grid[0, 0].get_ylim()
-    grid[0, 0].set_ylim(low, high + 0.2 * (high - low))  # room for the legends
+    grid[0, 0].set_ylim(min(low, 0), high + 0.2 * (high - low))  # room for the legends
+    keys = [
+        Line2D([], [], color="grey", marker="o"),
+        Line2D([], [], color="grey", ls="--"),
+        Patch(color="#E4E4E4"),
+    ]
+    figure.legend(keys, ["Median", "Mean", "25th to 75th percentile"], loc="outside lower center", ncols=3)

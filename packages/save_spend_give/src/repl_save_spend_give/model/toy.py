@@ -18,7 +18,7 @@ Pair = tuple[Any, Any]  # the parent's and the kid's: numbers, or arrays along a
 
 @dataclass(frozen=True)
 class Toy:
-    """With `care`, she needs care until death. Her pension just covers its price; or he gives it, at a cost."""
+    """With `care`, she needs care until death. Her pension just covers the price of formal care."""
 
     death: float
     rho: float

@@ -25,6 +25,12 @@ def support(alpha: float, donor: Wish, recipient: Wish, u_recipient: Utility) ->
 
 
 @formula
+def top_up(supported: float, cash: float) -> float:
+    """The gift of a donor who can afford it out of savings."""
+    return max(supported - cash, 0.0)
+
+
+@formula
 def gift(
     alpha: float,
     supported: float,
@@ -33,7 +39,7 @@ def gift(
     utilities: tuple[Utility, Utility],
 ) -> float:
     """g, given the level that `support` finds. Pairs are the donor's, then the recipient's."""
-    amount = max(supported - cash[1], 0.0)
+    amount = top_up(supported, cash[1])
     if (amount > 0) & (cash[0] - amount < donor_wish):
         amount = max(0.0, min(amount, _shared(alpha, cash[0] + cash[1], *utilities) - cash[1]))
     return amount

@@ -2,9 +2,13 @@
 
 grid       the wealth nodes, and the lottery that puts an amount on them
 chain      the arrays that the settings imply, and the shocks of a step
+records    what the kernels pass among themselves
 stage      the game of one step at one node
 interior   the same game at many nodes at once, where no constraint binds
+edges      and along the two edges, where gifts flow
+step       the loops of one backward step; `alone` has the kid's after her death
 backward   values and policies, and the fixed point over generations
+flows      the loops of one forward step; `draws` has them for single families
 forward    the distribution of families, and its fixed point
 memory     what a solution needs, and what the machine has
 

@@ -3,7 +3,7 @@
 At most nodes both have wealth, neither can run out of cash, and no arrangement moves wealth past a
 neighbouring node. There no gift flows and consumption is the same under every arrangement, which then only
 shifts the two wealths within the four cells around the node. This module marks such nodes as `regular`
-and plays them; `stage.play` takes the rest, and a test holds the two to the same answers.
+and plays them; `edges` and `stage.play` take the rest. A test holds all three to the same answers.
 """
 
 from typing import Any

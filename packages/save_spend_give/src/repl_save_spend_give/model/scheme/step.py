@@ -7,10 +7,17 @@ import numpy as np
 from repl_save_spend_give.model.compiled import formula, loop
 from repl_save_spend_give.model.economics.bargaining import Menu
 from repl_save_spend_give.model.economics.preferences import wish
-from repl_save_spend_give.model.scheme import interior
+from repl_save_spend_give.model.scheme import edges, interior
 from repl_save_spend_give.model.scheme.grid import Grid, Lottery, unsigned
 from repl_save_spend_give.model.scheme.interior import WEALTH, WIDTH
-from repl_save_spend_give.model.scheme.records import Economy, Policy, edge_node, family_of, kinds_per_house
+from repl_save_spend_give.model.scheme.records import (
+    SOLD,
+    Economy,
+    Policy,
+    edge_node,
+    family_of,
+    kinds_per_house,
+)
 from repl_save_spend_give.model.scheme.stage import Stage, play, tabulate_incomes
 
 
@@ -24,17 +31,14 @@ class Workspace(NamedTuple):
     heir: np.ndarray  # (node,): the kid's value if the parent dies
     one_kind: np.ndarray  # (4, node and padding): the two continuation values, and the two of a sale
     by_deal: np.ndarray  # (2, player, arrangement): a stage's `incomes` and `hand_to_mouth`
-    waiting: np.ndarray  # the nodes that the blocks have left to `play`
+    waiting: np.ndarray  # the nodes that are left to `play`
     geometry: np.ndarray
     block: np.ndarray
+    edge: np.ndarray
 
 
 def make_workspace(kinds: int, grid: Grid, menu: Menu) -> Workspace:
     n = len(grid.nodes)
-    spare = np.zeros(interior.BLOCK.itemsize + 64, np.uint8)
-    block = spare[-spare.ctypes.data % 64 :][: interior.BLOCK.itemsize].view(
-        interior.BLOCK
-    )  # on a cache line
     values, ahead, marginal, desired = np.zeros((4, 2, kinds, n * n))
     return Workspace(
         values,
@@ -44,10 +48,16 @@ def make_workspace(kinds: int, grid: Grid, menu: Menu) -> Workspace:
         np.zeros(n * n),
         np.zeros((4, n * n + n + 1)),
         np.zeros((2, 2, len(menu.payment))),
-        np.zeros(n * n, np.int64),
+        np.arange(n * n),
         interior.geometry_of(grid),
-        block,
+        _on_a_cache_line(interior.BLOCK),
+        _on_a_cache_line(edges.EDGE),
     )
+
+
+def _on_a_cache_line(record: np.dtype) -> np.ndarray:
+    spare = np.zeros(record.itemsize + 64, np.uint8)
+    return spare[-spare.ctypes.data % 64 :][: record.itemsize].view(record)
 
 
 @loop
@@ -125,7 +135,12 @@ def play_step(
         )
         _prepare(stage, work, sale, kind, *divmod(kind, kinds_per_house(economy)))
         tabulate_incomes(stage)
-        _play_nodes(stage, work, policy, step, kind, _play_blocks(stage, work, policy, step, kind, blocks))
+        waiting = len(work.waiting)
+        if blocks:
+            shifts = interior.shift_range(stage)
+            waiting = _play_interior(stage, work, policy, (step, kind), shifts)
+            waiting = _play_edges(stage, work, policy, (step, kind), shifts, waiting)
+        _play_nodes(stage, work, policy, step, kind, waiting)
 
 
 @formula
@@ -145,15 +160,14 @@ def _prepare(stage: Stage, work: Workspace, sale: Lottery, kind: int, house: int
 
 
 @loop
-def _play_blocks(stage: Stage, work: Workspace, policy: Policy, step: int, kind: int, blocks: bool) -> int:
-    """Play the regular nodes, list the others in `work.waiting`, and return how many those are."""
-    n, block, shifts = len(stage.grid.nodes), work.block[0], interior.shift_range(stage)
-    waiting = first = n + 1 if blocks else n * n
-    for node in range(first):
-        work.waiting[node] = node
+def _play_interior(
+    stage: Stage, work: Workspace, policy: Policy, where: tuple[int, int], shifts: tuple[float, ...]
+) -> int:
+    """Play the regular nodes, list the others in `work.waiting` after the corner, and return its length."""
+    (step, kind), n, block, waiting = where, len(stage.grid.nodes), work.block[0], 1
     wishes = work.desired[0, kind], work.desired[1, kind], work.marginal[0, kind], work.marginal[1, kind]
     parent, kid = work.values[0, kind], work.values[1, kind]
-    for start in range(first, n * n, WIDTH):
+    for start in range(n + 1, n * n, WIDTH):
         count = min(WIDTH, n * n - start)
         interior.load(block, stage, work.geometry, wishes, start, count)
         interior.mark_regular(block, stage, work.geometry, shifts, start, count)
@@ -162,7 +176,7 @@ def _play_blocks(stage: Stage, work: Workspace, policy: Policy, step: int, kind:
             parent[unsigned(start + x)], kid[unsigned(start + x)] = block.value[0, x], block.value[1, x]
         for x in range(count):
             work.waiting[unsigned(waiting)] = start + x
-            waiting += 1 - block.regular[x]
+            waiting += (block.regular[x] == 0) & (work.geometry[1, WEALTH, unsigned(start + x)] > 0)
         for x in range(count if len(policy.choice) else 0):
             at, deal = unsigned(start + x), block.deal[x]
             added = interior.shift(stage, deal)
@@ -170,6 +184,51 @@ def _play_blocks(stage: Stage, work: Workspace, policy: Policy, step: int, kind:
             policy.next_parent[step, kind, at] = work.geometry[0, WEALTH, at] + block.move[0, x] + added[0]
             policy.next_kid[step, kind, at] = work.geometry[1, WEALTH, at] + block.move[1, x] + added[1]
     return waiting
+
+
+@loop
+def _play_edges(
+    stage: Stage,
+    work: Workspace,
+    policy: Policy,
+    where: tuple[int, int],
+    shifts: tuple[float, ...],
+    waiting: int,
+) -> int:
+    """As `_play_interior`, adding to its list."""
+    kind, n, edge = where[1], len(stage.grid.nodes), work.edge[0]
+    wishes = work.desired[0, kind], work.desired[1, kind], work.marginal[0, kind], work.marginal[1, kind]
+    for poor in range(2):
+        for start in range(1, n, edges.LANES):
+            count = min(edges.LANES, n - start)
+            edges.load(edge, stage, poor, wishes, shifts, start, count)
+            edges.play_edge(edge, stage, poor, start, count)
+            for x in range(count):
+                k, at = start + x, edges.node_of(poor, start + x, n)
+                work.values[0, kind, at], work.values[1, kind, at] = edge.value[0, x], edge.value[1, x]
+                work.waiting[waiting] = at
+                waiting += 1 - edge.regular[x]
+                if len(policy.choice):
+                    incomes = stage.incomes[poor, edge.deal[x]], stage.incomes[1 - poor, edge.deal[x]]
+                    saved, moved, given = edges.moves(edge, x, stage.dt, incomes)
+                    kept, choice = stage.grid.nodes[k] + moved, 2 * edge.deal[x] + edge.sells[x]
+                    if poor:
+                        _record(policy, where, at, edge_node(k, 0, n), choice, (kept, saved, given))
+                    else:
+                        _record(policy, where, at, edge_node(0, k, n), choice, (saved, kept, -given))
+    return waiting
+
+
+@formula
+def _record(
+    policy: Policy, where: tuple[int, int], at: int, edge: int, choice: int, amounts: tuple[float, ...]
+) -> None:
+    """Keep the two next wealths, and on an edge the gift."""
+    step, kind = where
+    policy.choice[step, kind, at] = choice
+    policy.next_parent[step, kind, at], policy.next_kid[step, kind, at] = amounts[0], amounts[1]
+    if edge >= 0:
+        policy.gifts[step, kind, edge] = 0.0 if choice == SOLD else amounts[2]
 
 
 @loop
@@ -182,8 +241,5 @@ def _play_nodes(stage: Stage, work: Workspace, policy: Policy, step: int, kind: 
         choice, outcome = play(stage, i, j, parent, kid)
         work.values[0, kind, at], work.values[1, kind, at] = outcome.value_parent, outcome.value_kid
         if len(policy.choice):
-            policy.choice[step, kind, at] = choice
-            policy.next_parent[step, kind, at] = outcome.next_parent
-            policy.next_kid[step, kind, at] = outcome.next_kid
-            if i == 0 or j == 0:
-                policy.gifts[step, kind, edge_node(i, j, n)] = outcome.gift
+            amounts = outcome.next_parent, outcome.next_kid, outcome.gift
+            _record(policy, (step, kind), at, edge_node(i, j, n) if i * j == 0 else -1, choice, amounts)
