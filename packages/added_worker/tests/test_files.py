@@ -196,6 +196,13 @@ def test_a_bad_panel_is_refused(tmp_path, panel, damage, message):
         read_panel(DataFile(tmp_path / "panel.csv"))
 
 
+@pytest.mark.parametrize("form", FORMS[2:])
+def test_prices_survive_saving(tmp_path, form):
+    rows = [["Year", " Month", "CPI"], ["1996", "1", "154.4"], ["1996", "2", "154.9"]]
+    for file in (saved(tmp_path / "cpi.csv", rows, form), workbook(tmp_path / "cpi.xlsx", rows)):
+        assert read_prices(file).to_dict() == {(1996, 1): 154.4, (1996, 2): 154.9}
+
+
 def test_the_built_in_prices_are_the_published_index(shared):
     published = read_prices(DataFile(shared / "papers/added_worker/data/cpi.csv"))
     pd.testing.assert_series_equal(read_prices(None), published, check_names=False)

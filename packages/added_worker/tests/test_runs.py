@@ -96,6 +96,17 @@ def test_sensitivity_s_columns_are_runs_with_those_settings(folder):
     assert both["solve.1hca.type3.residual"] <= 1e-4
 
 
+def test_couples_may_have_any_label(folder, panel):
+    clean = run(folder, "fit", models="1hca")
+    names = ["<script>", r"\input{x}", "=1+1", "$x^$", "../a", "NA", "日本"]
+    labelled = panel.assign(
+        couple=[f"{names[n % 7]}{' ' * (n > 7)}{n if n > 7 else ''}" for n in panel.couple]
+    )
+    (folder / "jsdata_1hc.out").unlink()
+    labelled.to_csv(folder / "jsdata_1hc.csv", sep="\t", index=False, encoding="utf-16")
+    assert dict(run(folder, "fit", models="1hca")) == dict(clean)
+
+
 def test_a_panel_of_one_month_gives_results_and_no_crash(folder):
     (folder / "jsdata_1hc.out").write_text("1 1 1 0 -1 -1 -1 -1 0 0 1500 0 2000\n")
     found = run(folder, "fit policy errors", models="1hca", errors="sandwich")

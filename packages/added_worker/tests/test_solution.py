@@ -72,7 +72,7 @@ def test_offers_are_truncated_lognormal_even_far_in_a_tail(with_wealth, mu, sigm
 
 
 def test_identical_spouses_have_a_symmetric_solution(with_wealth):
-    couple = with_wealth.changed(cost_h=4000, cost_w=4000, cost_joint=0.2).couple(4)
+    couple = with_wealth.changed(b_w=with_wealth.b_h, cost_h=400, cost_w=400, cost_joint=0.2).couple(4)
     twins = solve(couple._replace(husband=couple.wife))
     np.testing.assert_allclose(twins.value, twins.value.swapaxes(0, 1), atol=1e-7)
     np.testing.assert_allclose(twins.effort[0], twins.effort[1], atol=1e-7)

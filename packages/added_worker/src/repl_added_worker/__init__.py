@@ -1,19 +1,20 @@
 """García-Pérez and Rendon's model of family job search and wealth; see docs/added_worker.md."""
 
-import importlib
 from typing import TYPE_CHECKING
+
+from repl_core import export_lazily
 
 if TYPE_CHECKING:
     from repl_added_worker.api import (
+        Parameters,
         estimate,
         panel_moments,
         policy_effects,
         predicted_moments,
+        published_parameters,
+        simulate_panel,
         standard_errors,
     )
-    from repl_added_worker.data.example import simulate_panel
-    from repl_added_worker.data.parameters import published_parameters
-    from repl_added_worker.model.parameters import Parameters
 
 __all__ = [
     "Parameters",
@@ -25,15 +26,6 @@ __all__ = [
     "simulate_panel",
     "standard_errors",
 ]
-_ELSEWHERE = {
-    "Parameters": "model.parameters",
-    "published_parameters": "data.parameters",
-    "simulate_panel": "data.example",
-}
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-        return getattr(importlib.import_module(f"{__name__}.{_ELSEWHERE.get(name, 'api')}"), name)
+    __getattr__, __dir__ = export_lazily(__name__, "api")

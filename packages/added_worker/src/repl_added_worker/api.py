@@ -12,7 +12,9 @@ from typing import Any
 
 import pandas as pd
 
+from repl_added_worker.data.example import simulate_panel as simulate_panel
 from repl_added_worker.data.panels import checked_panel
+from repl_added_worker.data.parameters import published_parameters as published_parameters
 from repl_added_worker.model import bootstrap
 from repl_added_worker.model import standard_errors as formulas
 from repl_added_worker.model.catalogue import NAMES
