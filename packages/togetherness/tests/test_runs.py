@@ -54,6 +54,18 @@ def test_undecided_groups_are_reported_and_not_counted(run, tmp_path):
     assert "undecided for 3 group" in (tmp_path / "out" / "report.html").read_text()
 
 
+def test_labels_stay_text(run, tmp_path):
+    labels = ["<script>", r"\input{x}", "=1+1", "$x^$", "../a", "NA", "日本"]
+    table = togetherness.simulate_households(len(labels), 2)
+    run(table.assign(group=np.repeat(labels, 2)), "--set", "draws=1", "--jobs", "1")
+    out = tmp_path / "out"
+    assert "&lt;script&gt;" in (out / "report.html").read_text()
+    assert r"\input{x}" not in (out / "tables" / "verdicts.tex").read_text()
+    written = pd.read_csv(out / "data" / "verdicts.csv", keep_default_na=False)["group"]
+    assert not written.str.startswith("=").any()
+    assert set(written.str.lstrip("'")) == set(labels)
+
+
 def test_a_bad_cell_stops_the_run(run):
     table = togetherness.simulate_households(1, 4).astype({"wage_f": object})
     table.loc[2, "wage_f"] = "twelve"

@@ -4,8 +4,9 @@ These names are the public interface; docs/togetherness.md describes them. They 
 so that listing the papers loads nothing heavy.
 """
 
-import importlib
 from typing import TYPE_CHECKING
+
+from repl_core import export_lazily
 
 if TYPE_CHECKING:
     from repl_togetherness.api import (
@@ -35,11 +36,4 @@ __all__ = [
 ]
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module 'repl_togetherness' has no attribute '{name}'")
-        return getattr(importlib.import_module("repl_togetherness.api"), name)
-
-    def __dir__() -> list[str]:
-        return __all__
+    __getattr__, __dir__ = export_lazily(__name__, "api")

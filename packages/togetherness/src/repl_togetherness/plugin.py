@@ -190,9 +190,9 @@ REFERENCES = (
 )
 
 _ORDER = (
-    "sample_selection table1 figure1 figure2 figure3 figure4 figure5 table2 table5 table6 table7 figure6 "
-    "figure7 figure7_summary figure8 figure8_summary figure9 table8 table9 tableA1 tableA2 tableA3 tableA4 "
-    "diary tableC1 figureC1 tableD1 figureD1"
+    "sample_selection sample_groups table1 figure1 figure2 figure3 figure4 figure5 table2 table5 table6 "
+    "table7 figure6 figure7 figure7_summary figure8 figure8_summary figure9 table8 table9 tableA1 tableA2 "
+    "tableA3 tableA4 diary tableC1 figureC1 tableD1 figureD1"
 )
 
 

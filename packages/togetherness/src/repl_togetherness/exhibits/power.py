@@ -6,7 +6,6 @@ import pandas as pd
 
 from repl_core import Context, Dataset, Figure, Output, Skip, Table
 from repl_togetherness.exhibits.common import distributions, draw_distributions, keyed
-from repl_togetherness.model.power import power_of, with_success
 from repl_togetherness.model.study import MODELS, Study
 
 if TYPE_CHECKING:
@@ -17,6 +16,9 @@ _ABOUT_SUCCESS = "Predictive success is power, plus 1 if the group passes, minus
 
 
 def power(verdicts: Study, draws: int, seed: int, context: Context) -> Output:
+    # Imported late, so that the worker that draws Figure 6 need not load numba.
+    from repl_togetherness.model.power import power_of, with_success
+
     groups = with_success(power_of(verdicts, draws, seed, context), verdicts.verdicts()).assign(draws=draws)
     return Output(
         groups,

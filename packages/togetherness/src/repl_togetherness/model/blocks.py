@@ -1,7 +1,6 @@
 """The two sets of revealed-preference conditions. Below, Dx = x_s − x_v and prices are those of s."""
 
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
 
@@ -23,9 +22,6 @@ class Block:
     slope: np.ndarray
     upper: np.ndarray
     relative: bool
-
-    def data_set(self, at: int) -> Self:
-        return replace(self, base=self.base[at], slope=self.slope[at], upper=self.upper[at])
 
 
 def parents_block(households: Households, prices: Prices) -> Block:

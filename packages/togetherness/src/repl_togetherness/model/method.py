@@ -14,7 +14,6 @@ from repl_togetherness.model.garp import EPSILON, Verdict
 from repl_togetherness.model.households import Households
 from repl_togetherness.model.prices import Prices
 from repl_togetherness.model.program import BlockProgram
-from repl_togetherness.model.search import search
 
 # The search hands a block to the solver after this many regions times households squared: a few seconds.
 _SEARCH_WORK = 100_000_000
@@ -102,6 +101,9 @@ def _compile_search() -> None:
 
 def search_blocks(block: Block, weights: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
     """Search one block or a stack of them. Return a verdict and a point for each."""
+    # Imported late, so that workers that only draw figures need not load numba.
+    from repl_togetherness.model.search import search
+
     size = block.upper.shape[-1]
     # Fresh arrays of one layout, so that the kernel is compiled once.
     base, slope = (np.array(x, order="C", ndmin=4) for x in (block.base, block.slope))

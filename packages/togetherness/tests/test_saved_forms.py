@@ -1,0 +1,42 @@
+"""The tables that a user edits give the same values however they are saved."""
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+import repl_togetherness as togetherness
+from repl_core import DataFile, write_stata
+from repl_togetherness.data.diary import read_days
+from repl_togetherness.data.households import read_households
+from repl_togetherness.data.panel import read_price_level
+
+FORMS = {
+    "utf16.txt": lambda frame, path: frame.to_csv(path, sep="\t", index=False, encoding="utf-16"),
+    "commas.csv": lambda frame, path: frame.to_csv(path, sep=";", decimal=",", index=False),
+    "title.csv": lambda frame, path: path.write_text(
+        "My table\n\n" + frame.rename(columns=str.upper).to_csv(index=False)
+    ),
+    "book.xlsx": lambda frame, path: frame.to_excel(path, index=False, engine="xlsxwriter"),
+}
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_resaved_tables(example, tmp_path, name):
+    households = togetherness.simulate_households(2, 3).round(2).replace({"group": {1: "007", 2: "NA"}})
+    cpi, day = (
+        pd.read_csv(example / f"{stem}.csv", sep=";") for stem in ("Dutch_CPI_March2019", "Day1_processed")
+    )
+    for frame, read in (
+        (households, read_households),
+        (cpi, lambda file: pd.DataFrame([read_price_level(file)])),
+        (day, lambda file: read_days(file, file)[0]),
+    ):
+        frame.to_csv(tmp_path / "clean.csv", index=False)
+        FORMS[name](frame, tmp_path / name)
+        assert_frame_equal(read(DataFile(tmp_path / name)), read(DataFile(tmp_path / "clean.csv")))
+
+
+def test_groups_encoded_in_stata_keep_their_names(tmp_path):
+    names = {"group": {1: "north", 2: "south"}}
+    write_stata(togetherness.simulate_households(2, 1), tmp_path / "households.dta", value_labels=names)
+    assert read_households(DataFile(tmp_path / "households.dta"))["group"].tolist() == ["north", "south"]
