@@ -23,11 +23,12 @@ def write_matches(tmp_path, market, men=None):
 
 
 def test_any_labels_get_a_heat_map_and_their_own_keys(tmp_path, simulate):
-    labels = ("NA", "$x$ <b>", "=1+1", "日本", "007")
-    write_matches(tmp_path, simulate(men=5)[1], labels)
+    labels = ("NA", "$x^$", "<script>", r"\input{x}", "=1+1", "/a/b", "日本", "007")
+    write_matches(tmp_path, simulate(men=8)[1], labels)
     results = run(tmp_path).results
     assert all(f"spec3.surplus.{label}.w0.se_couples" in results for label in labels)
-    assert pd.read_csv(tmp_path / "out/figures/surplus.csv").shape == (10, 3)
+    assert pd.read_csv(tmp_path / "out/figures/surplus.csv").shape == (16, 3)
+    assert "Man: &lt;script&gt;" in (tmp_path / "out/report.html").read_text()
 
 
 def test_matches_come_before_the_matrices(tmp_path, simulate, write_matrices, uk_counts):

@@ -3,8 +3,9 @@
 These names are the public interface. Each is imported on first use, so that `repl list` stays quick.
 """
 
-import importlib
 from typing import TYPE_CHECKING
+
+from repl_core import export_lazily
 
 if TYPE_CHECKING:
     from repl_marital_sorting.api import Fit, fit, predict, solve
@@ -12,11 +13,4 @@ if TYPE_CHECKING:
 __all__ = ["Fit", "fit", "predict", "solve"]
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-        return getattr(importlib.import_module(f"{__name__}.api"), name)
-
-    def __dir__() -> list[str]:
-        return __all__
+    __getattr__, __dir__ = export_lazily(__name__, "api")

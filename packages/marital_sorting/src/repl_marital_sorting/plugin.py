@@ -10,8 +10,14 @@ _FITTED = ("uk_market", "spec3")
 _RICHER_FITS = ("spec2", "spec3")
 
 
-def _internal(name: str, function: str, about: str, *needs: str | OneOf, **more: tuple[str, ...]) -> Step:
-    optional, settings = more.get("optional", ()), more.get("settings", ())
+def _internal(
+    name: str,
+    function: str,
+    about: str,
+    *needs: str | OneOf,
+    optional: tuple[str, ...] = (),
+    settings: tuple[str, ...] = (),
+) -> Step:
     return Step(name, function, about, needs, optional, settings, role="internal")
 
 

@@ -13,9 +13,9 @@ from repl_marital_sorting.model.market import Counts, Market
 
 ONLY_REGION = "all"
 NO_TYPE = ("single", "outside")
-REGION = Column("region", "text", optional=True)
+REGION = Column("region", "text", optional=True, labelled=True)
 COUNT = Column("count", min=0, max=limits.LARGEST_COUNT)
-COLUMNS = (REGION, Column("man", "text"), Column("woman", "text"), COUNT)
+COLUMNS = (REGION, Column("man", "text", labelled=True), Column("woman", "text", labelled=True), COUNT)
 
 
 def read_matches(matches_file: DataFile) -> Market:

@@ -11,7 +11,10 @@ from repl_marital_sorting.data import limits
 from repl_marital_sorting.model.market import Market
 from repl_marital_sorting.model.parameters import Parameters, parameter_keys
 
-COLUMNS = (Column("key", "text", unique=True), Column("value", min=-1e6, max=limits.LARGEST_GAIN))
+COLUMNS = (
+    Column("key", "text", unique=True, labelled=True),
+    Column("value", min=-1e6, max=limits.LARGEST_GAIN),
+)
 
 
 def read_parameters(parameters_file: DataFile, market: Market) -> Parameters:

@@ -91,7 +91,7 @@ def report_fit(market: Market, fit: Outcome, name: str, what: str) -> Output:
 
 
 def _tables(market: Market, fit: Estimate, frame: pd.DataFrame, name: str, what: str) -> list[Table]:
-    """The surpluses, and any other parameters. Only the run's last fit is unfolded, and only if short."""
+    """The surpluses, and any other parameters. The report folds away long tables and lesser fits."""
     pairs, free = fit.parameters.surplus.size, fit.free
     shown = replace(free, outside=np.full(free.outside.shape, free.outside.any())).flat[pairs:]
     reference = f"Region effects are relative to {readable(market.regions)[market.reference]}."
