@@ -2,8 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from repl_core import read_table
-from repl_togetherness.data.example import write_example
+from repl_core import write_stata
+from repl_togetherness.data.example import couple_years
+from repl_togetherness.data.panel import PANEL_COLUMNS
 from repl_togetherness.model.households import Households
 
 
@@ -18,14 +19,24 @@ def checkpoint(paper):
 
 
 @pytest.fixture(scope="session")
-def example(tmp_path_factory):
-    write_example(folder := tmp_path_factory.mktemp("example"))
-    return folder
+def example_panel():
+    names = ["nohouse_encr", "year", *(name + suffix for name in PANEL_COLUMNS for suffix in "HW")]
+    return (
+        couple_years(np.random.default_rng(2012))
+        .query("year < 2013")
+        .reindex(columns=names)
+        .reset_index(drop=True)
+    )
 
 
 @pytest.fixture(scope="session")
-def example_panel(example):
-    return read_table(example / "panel_all_AEJ_Accepted.dta").reset_index(drop=True)
+def assembled(example_panel, tmp_path_factory):
+    """The example's couples as the authors ship theirs."""
+    folder = tmp_path_factory.mktemp("assembled")
+    write_stata(example_panel, folder / "panel_all_AEJ_Accepted.dta")
+    inflation = "Periods;AnnualRateOfChangeDerived_2\n2010JJ00;1.5\n2011JJ00;2.0\n2012JJ00;2.5\n"
+    (folder / "Dutch_CPI_March2019.csv").write_text(inflation)
+    return folder
 
 
 @pytest.fixture(scope="session")

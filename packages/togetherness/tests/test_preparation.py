@@ -69,9 +69,9 @@ def test_a_panel_without_parents(example_panel):
         baseline_sample(variables, PRICES)
 
 
-def test_the_cleaned_panel_in_python_csv_and_stata(example, variables, tmp_path):
-    cpi = example / "Dutch_CPI_March2019.csv"
-    panel = togetherness.clean_panel(example / "panel_all_AEJ_Accepted.dta", cpi)
+def test_the_cleaned_panel_in_python_csv_and_stata(assembled, variables, tmp_path):
+    cpi = assembled / "Dutch_CPI_March2019.csv"
+    panel = togetherness.clean_panel(assembled / "panel_all_AEJ_Accepted.dta", cpi)
     assert panel.groupby("year")["cpi"].first().tolist() == pytest.approx(
         [1 / 1.015 / 1.02 / 1.025, 1 / 1.02 / 1.025, 1]
     )

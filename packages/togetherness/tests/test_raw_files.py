@@ -10,52 +10,29 @@ import pytest
 from repl_core import Context, DataFile, DataWarning, InputError, read_table, write_stata
 from repl_togetherness.data import diary
 from repl_togetherness.data.background import person_years
+from repl_togetherness.data.example_files import write_surveys
 from repl_togetherness.data.items import items_of
-from repl_togetherness.data.panel import PANEL_COLUMNS, YEARS, person
+from repl_togetherness.data.panel import PANEL_COLUMNS, YEARS
 from repl_togetherness.data.raw_panel import _mark_changes
 from repl_togetherness.inputs import WAVES
 
 AS_RENAMED = {"family": 5, "work": 6, "time_use": 34}
 
 
-def raw_columns(persons, names):
-    return persons[["nomem_encr", "nohouse_encr"]].join(
-        persons.reindex(columns=names.values()).set_axis(names, axis=1)
-    )
-
-
-def save_zipped(frame, path):
-    with zipfile.ZipFile(path.with_suffix(".zip"), "w") as archive:
-        write_stata(frame, path)
-        archive.write(path, path.name)
-        archive.writestr(f"{path.stem}.sav", "the same for SPSS")
-    path.unlink()
-
-
 @pytest.fixture(scope="module")
-def persons(example_panel):
-    shared = example_panel[["nohouse_encr", "year"]].assign(dm_haspartner=1, dm_livewpartner=1)
-    spouses = [
-        pd.concat([person(example_panel, spouse), shared.assign(dm_gender=code, dm_position=code)], axis=1)
-        for code, spouse in enumerate("mf", start=1)
-    ]
-    return pd.concat(spouses, ignore_index=True)
-
-
-@pytest.fixture(scope="module")
-def raw(persons, tmp_path_factory):
-    """2009 is as downloaded and zipped, 2010 is unzipped, and 2012 has the authors' names."""
-    folder = tmp_path_factory.mktemp("raw")
-    for year in YEARS:
-        rows, save = persons[persons["year"] == year], save_zipped if year == 2009 else write_stata
-        background = raw_columns(rows, items_of("avars")).assign(partner=1)
-        for wave in range(100 * year + 1, 100 * year + 5):
-            save(background.assign(wave=wave), folder / f"avars_{wave}_EN_2.0p.dta")
-        for module, number in AS_RENAMED.items():
-            wave = WAVES[module, year]
-            names = {wave + item: name for item, name in items_of(wave[:2], year).items()}
-            name = f"Raw{year}_{number}.dta" if year == 2012 else f"{wave}_EN_1.0p.dta"
-            save(raw_columns(rows, names), folder / name)
+def raw(example_panel, tmp_path_factory):
+    """2009 is zipped, 2010 is not, and 2012 has the authors' names. Months after April are missing."""
+    write_surveys(example_panel, folder := tmp_path_factory.mktemp("raw"))
+    for file in list(folder.iterdir()):
+        is_late_month = file.name.startswith("avars") and file.name[10:12] > "04"
+        if not is_late_month and "09" in file.name:
+            with zipfile.ZipFile(file.with_suffix(".zip"), "w") as archive:
+                archive.write(file, file.name)
+                archive.writestr(f"{file.stem}.sav", "the same for SPSS")
+        if is_late_month or "09" in file.name or "13f" in file.name:
+            file.unlink()
+    for module, number in AS_RENAMED.items():
+        (folder / f"{WAVES[module, 2012]}_EN_1.0p.dta").rename(folder / f"Raw2012_{number}.dta")
     return folder
 
 

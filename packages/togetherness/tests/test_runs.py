@@ -84,9 +84,9 @@ def test_mpi_and_worker_processes_give_the_serial_results(run):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("couples", [1, 25])
-def test_a_tiny_panel_gives_notes_and_no_crash(repl, example, example_panel, tmp_path, results_in, couples):
+def test_a_tiny_panel_gives_notes_and_no_crash(repl, assembled, example_panel, tmp_path, results_in, couples):
     (data := tmp_path / "data").mkdir()
-    for file in example.iterdir():
+    for file in assembled.iterdir():
         (data / file.name).write_bytes(file.read_bytes())
     parents = example_panel.query("dm_numkidsH == 2 and y_nmhatH > 0 and y_nmhatW > 0 and dm_ybk2H > 2001")
     write_stata(parents.iloc[:couples], data / "panel_all_AEJ_Accepted.dta")

@@ -6,7 +6,7 @@ from pandas.testing import assert_frame_equal
 
 import repl_togetherness as togetherness
 from repl_core import DataFile, write_stata
-from repl_togetherness.data.diary import read_days
+from repl_togetherness.data.diary import CODES, read_days
 from repl_togetherness.data.households import read_households
 from repl_togetherness.data.panel import read_price_level
 
@@ -21,11 +21,11 @@ FORMS = {
 
 
 @pytest.mark.parametrize("name", FORMS)
-def test_resaved_tables(example, tmp_path, name):
+def test_resaved_tables(assembled, tmp_path, name):
     households = togetherness.simulate_households(2, 3).round(2).replace({"group": {1: "007", 2: "NA"}})
-    cpi, day = (
-        pd.read_csv(example / f"{stem}.csv", sep=";") for stem in ("Dutch_CPI_March2019", "Day1_processed")
-    )
+    cpi = pd.read_csv(assembled / "Dutch_CPI_March2019.csv", sep=";")
+    minutes = {f"{code}_{company}": [5, 60] for code in (*CODES, 3800) for company in ("Total", "Partner")}
+    day = pd.DataFrame({"id": [800_001, 800_002]} | minutes)
     for frame, read in (
         (households, read_households),
         (cpi, lambda file: pd.DataFrame([read_price_level(file)])),

@@ -8,7 +8,7 @@ from repl_core.errors import listed, warn
 from repl_togetherness.data.items import items_of
 
 # Earlier months enter no result, and the authors' files end here.
-_MONTHS = [100 * month.year + month.month for month in pd.period_range("2009-01", "2017-06", freq="M")]
+MONTHS = [100 * month.year + month.month for month in pd.period_range("2009-01", "2017-06", freq="M")]
 _YEARS_WITH_MODULES = (2009, 2010, 2012, 2013)
 _PERSON_YEAR = ["nomem_encr", "year"]
 
@@ -45,13 +45,13 @@ def _files_by_month(files: dict[str, DataFile]) -> dict[int, DataFile]:
                 f"{file}: its name should give the year and month, as in avars_200901_EN_2.0p.dta."
             )
         month = int(digits)
-        if month in _MONTHS and by_month.setdefault(month, file).checksum() != file.checksum():
+        if month in MONTHS and by_month.setdefault(month, file).checksum() != file.checksum():
             raise InputError(f"{by_month[month]} and {file} are two versions of the month {month}. Keep one.")
     if not by_month:
         raise InputError(
             f"The background files ({listed(files, 3)}) include no month from January 2009 to June 2017."
         )
-    if absent := [month for month in _MONTHS if month not in by_month]:
+    if absent := [month for month in MONTHS if month not in by_month]:
         warn(
             f"Background files (avars_<month>) are missing for {_spans(absent)}. The authors use every month "
             "up to 201706, so the panel may differ from theirs."
@@ -61,7 +61,7 @@ def _files_by_month(files: dict[str, DataFile]) -> dict[int, DataFile]:
 
 def _spans(months: list[int]) -> str:
     """Write runs of consecutive months by their ends."""
-    breaks = np.flatnonzero(np.diff([_MONTHS.index(month) for month in months]) > 1) + 1
+    breaks = np.flatnonzero(np.diff([MONTHS.index(month) for month in months]) > 1) + 1
     return ", ".join(
         f"{run[0]}–{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in np.split(months, breaks)
     )
@@ -72,7 +72,7 @@ def _read_month(file: DataFile) -> pd.DataFrame:
     columns = [Column("nomem_encr", unique=True), Column("nohouse_encr"), Column("wave", "integer")]
     columns += [Column(item, missing=True) for item in ("partner", *items_of("avars"))]
     rows = read_table(file, columns)
-    rows = rows[rows["positie"].isin([1, 2, 3]) & rows["wave"].isin(_MONTHS)]
+    rows = rows[rows["positie"].isin([1, 2, 3]) & rows["wave"].isin(MONTHS)]
     return rows.assign(year=rows["wave"] // 100)
 
 

@@ -7,8 +7,8 @@ from repl_core import Column, DataFile, InputError, Output, TextFile, read_heade
 from repl_core.errors import listed, warn
 
 # The original gives the categories these codes in the order in which they first appear in the file.
-_CODES_BY_APPEARANCE = (3, 10, 1, 95, 60, 20, 90, 2, 30, 70, 80, 50, 40, 35)
-CODES = tuple(sorted(_CODES_BY_APPEARANCE))
+CODES_BY_APPEARANCE = (3, 10, 1, 95, 60, 20, 90, 2, 30, 70, 80, 50, 40, 35)
+CODES = tuple(sorted(CODES_BY_APPEARANCE))
 _LEISURE_CODES, _WORK_CODE, _CHILDCARE_CODE = (50, 60, 70, 80), 10, 3800
 CHILDCARE = "Verzorging en toezicht van kinderen (binnen eigen huishouden)"
 
@@ -35,7 +35,7 @@ def diary_days(raw_diary_file: DataFile) -> Output:
     }
     if unknown := sorted(used - {*labels, ""}):
         warn(f"{raw_diary_file}: slots with the categories {listed(unknown)} count towards no activity.")
-    label_of = dict(zip(_CODES_BY_APPEARANCE, labels, strict=True))
+    label_of = dict(zip(CODES_BY_APPEARANCE, labels, strict=True))
     sums = [pd.DataFrame({"id": persons} | _sum_day(day, label_of)) for day in days]
     results: dict[str, int] = {}
     files = []

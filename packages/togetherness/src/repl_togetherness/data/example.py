@@ -1,4 +1,4 @@
-"""Simulated couples, written in the layout of the authors' files.
+"""Simulated couples, written as raw LISS files.
 
 They follow the model, with a markup of 1.25 and bought childcare. But tastes differ, and high earners
 overstate their leisure and childcare, so that some groups fail the test.
@@ -9,9 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from repl_core import write_stata
-from repl_togetherness.data.diary import CODES
-from repl_togetherness.data.panel import ACTIVITIES, CHILD_TASKS, COLUMNS_2013, PANEL_COLUMNS, SPOUSES, YEARS
+from repl_togetherness.data.example_files import write_diary, write_surveys
+from repl_togetherness.data.panel import ACTIVITIES, CHILD_TASKS, SPOUSES, YEARS
 from repl_togetherness.model.households import Households
 from repl_togetherness.model.prices import Cell
 from repl_togetherness.model.simulate import simulate
@@ -23,27 +22,18 @@ _Columns = dict[str, np.ndarray]
 
 def write_example(folder: Path) -> None:
     random = np.random.default_rng(_SEED)
-    couples = _couple_years(random)
-    for name, years, columns in (("panel_all", YEARS, PANEL_COLUMNS), ("2013", (2013,), COLUMNS_2013)):
-        names = [
-            "nohouse_encr",
-            "year",
-            *(column + suffix for suffix in SPOUSES.values() for column in columns),
-        ]
-        rows = couples[couples["year"].isin(years)].reindex(columns=names)
-        write_stata(rows, folder / f"{name}_AEJ_Accepted.dta", title="Simulated couples")
+    couples = couple_years(random)
+    write_surveys(couples, folder)
+    write_diary(random.choice(np.unique(couples[["nomem_encrH", "nomem_encrW"]]), 40, False), folder, random)
     inflation = {
         "Periods": ["2010JJ00", "2011JJ00", "2012JJ00"],
         "AnnualRateOfChangeDerived_2": [1.5, 2.0, 2.5],
     }
     pd.DataFrame(inflation).to_csv(folder / "Dutch_CPI_March2019.csv", sep=";", index=False)
-    persons = np.sort(random.choice(np.unique(couples[["nomem_encrH", "nomem_encrW"]]), 60, replace=False))
-    for day, work in ((1, 6.0), (2, 0.2)):
-        _diary_day(persons, work, random).to_csv(folder / f"Day{day}_processed.csv", sep=";", index=False)
 
 
-def _couple_years(random: np.random.Generator) -> pd.DataFrame:
-    """Each couple answers in about three waves out of four."""
+def couple_years(random: np.random.Generator) -> pd.DataFrame:
+    """Couples in the columns of the assembled panel. Each answers in about three waves out of four."""
     couple, wave = np.nonzero(random.random((_COUPLES, 4)) < 0.75)
     year = np.array([*YEARS, 2013])[wave]
     family = {name: values[couple] for name, values in _families(random).items()}
@@ -135,17 +125,3 @@ def _spending(choices: Households, spouse: int, random: np.random.Generator) -> 
         "c_kclothes": np.round(0.6 * children),
         "c_kleisure": np.round(0.4 * children),
     }
-
-
-def _diary_day(persons: np.ndarray, work: float, random: np.random.Generator) -> pd.DataFrame:
-    """Spread a day's 144 slots over activities, and each activity's over company."""
-    typical = np.array([{1: 8.0, 10: work, 30: 1.5, 80: 2.0}.get(code, 0.6) for code in CODES])
-    slots = dict(zip(CODES, random.multinomial(144, typical / typical.sum(), len(persons)).T, strict=True))
-    columns = {"id": persons}
-    for code, count in (slots | {3800: random.binomial(slots[30], 0.6)}).items():
-        columns[f"{code}_total" if code == 3800 else f"{code}_Total"] = 10 * count
-        company = random.multinomial(count, [0.35, 0.15, 0.15, 0.35]).T
-        columns |= {
-            f"{code}_{name}": 10 * company[at] for at, name in enumerate(("Partner", "Children", "All"))
-        }
-    return pd.DataFrame(columns)
