@@ -188,3 +188,11 @@ def test_a_file_that_is_saved_again_during_a_run_is_not_cached(toy, run):
         source.write("\n\ndef wages(wage_file, waves):\n    wage_file.path.write_text('changed')\n")
     assert "wages.csv changed during the run" in run(status=2).stderr
     assert not list(Path("out/.repl-cache").glob("wages-*"))
+
+
+def test_saved_estimates_outlive_a_later_run(run):
+    run("--only", "estimate")
+    saved = Path("out/data/x.txt").read_text()
+    assert "over the setting extra" in run("--set", "extra=out/data/x.txt", status=2).stderr
+    assert "an earlier run's estimates" in run("--only", "nothing").stderr
+    assert Path("out/kept/1/data/x.txt").read_text() == saved

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, Dataset, Figure, Output, Skip, Table, read_table
+from repl_core import Column, Dataset, Figure, Output, Skip, Table, TextFile, read_table
 from repl_core.solvers.least_squares import minimise_squares
 
 COLUMNS = [Column("region", "text"), Column("wage", above=0)]
@@ -80,4 +80,5 @@ def estimate(average, context):
 
     bounds = np.full(2, -50.0), np.full(2, 50.0)
     found = minimise_squares(residuals, np.zeros(2), np.full(2, 1e-3), bounds, context=context)
-    return Output(results={"estimate.x": found.x[0], "estimate.y": found.x[1]})
+    saved = TextFile("x.txt", "The estimate", str(found.x[0]), keep=True)
+    return Output(results={"estimate.x": found.x[0], "estimate.y": found.x[1]}, files=[saved])

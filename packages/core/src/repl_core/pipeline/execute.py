@@ -196,12 +196,14 @@ class Execution:
         ]
         files: dict[str, bytes] = {}
         file_notes: dict[str, str] = {}
+        keep: list[str] = []
         for item in output.files:
             files |= (written := next(rendered))
             file_notes |= dict.fromkeys(written, item.about)
+            keep += written if isinstance(item, TextFile) and item.keep else []
         results = plain_results(output.results)
         return Product(
-            results, exhibits, files, file_notes, list(output.notes), dict(output.solver), step.seconds
+            results, exhibits, files, file_notes, keep, list(output.notes), dict(output.solver), step.seconds
         )
 
 

@@ -19,11 +19,13 @@ _LEDGER = f"{CACHE_FOLDER}/written.json"
 
 
 @contextmanager
-def claimed(out: Path, data: Path | None) -> Iterator[None]:
-    """Hold an output folder for one run, after checking that writing there harms nothing."""
+def claimed(out: Path, reads: Mapping[str, Path]) -> Iterator[None]:
+    """Hold an output folder for one run, after checking that writing there harms nothing that it `reads`."""
     ours = _written(out)
-    if data is not None:
-        _keep_apart(out, data, {"data", "tables", "figures", *(name.split("/")[0] for name in ours)})
+    for description, path in reads.items():
+        _keep_apart(
+            out, description, path, {"data", "tables", "figures", *(name.split("/")[0] for name in ours)}
+        )
     foreign = [name for name in SUMMARIES if name not in ours and (out / name).exists()]
     if foreign and not (out / _LEDGER).exists():
         raise InputError(f"{out / foreign[0]} was not written by repl. Choose another folder with --out.")
@@ -47,12 +49,12 @@ def claimed(out: Path, data: Path | None) -> Iterator[None]:
         lock.release()
 
 
-def _keep_apart(out: Path, data: Path, written: set[str]) -> None:
+def _keep_apart(out: Path, description: str, path: Path, written: set[str]) -> None:
     advice = "Choose another folder with --out."
-    if out.resolve().is_relative_to(data.resolve()):
-        raise InputError(f"The output folder {out} is inside the data folder {data}. {advice}")
-    if any(data.resolve().is_relative_to((out / name).resolve()) for name in written):
-        raise InputError(f"The data folder {data} is where a run in {out} writes its own files. {advice}")
+    if out.resolve().is_relative_to(path.resolve()):
+        raise InputError(f"The output folder {out} is inside {description}, {path}. {advice}")
+    if any(path.resolve().is_relative_to((out / name).resolve()) for name in written):
+        raise InputError(f"A run in {out} writes its own files over {description}, {path}. {advice}")
 
 
 def publish(out: Path, files: Mapping[str, bytes]) -> list[str]:
@@ -77,11 +79,11 @@ def publish(out: Path, files: Mapping[str, bytes]) -> list[str]:
         leaving = [
             name for name in (*SUMMARIES[::-1], *sorted(present)) if name not in files or name in changed
         ]
-        notes = [
-            _remove(out, name, present[name] in ours.get(name, ()))
-            for name in dict.fromkeys(leaving)
-            if name in present
-        ]
+        reasons = dict.fromkeys(_to_keep(out), "holds an earlier run's estimates")
+        reasons |= {
+            name: "is not as repl wrote it" for name in present if present[name] not in ours.get(name, ())
+        }
+        notes = [_remove(out, name, reasons.get(name)) for name in dict.fromkeys(leaving) if name in present]
         for number, name in enumerate(changed):
             (out / name).parent.mkdir(parents=True, exist_ok=True)
             (staging / str(number)).replace(out / name)
@@ -95,16 +97,16 @@ def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _remove(out: Path, name: str, is_ours: bool) -> str | None:
+def _remove(out: Path, name: str, reason_to_keep: str | None) -> str | None:
     path, note = out / name, None
-    if is_ours:
+    if reason_to_keep is None:
         path.unlink()
     else:
         places = (out / "kept" / str(number) / name for number in itertools.count(1))
         kept = next(place for place in places if not place.exists())
         kept.parent.mkdir(parents=True, exist_ok=True)
         path.rename(kept)
-        note = f"{path} is not as repl wrote it, so it was moved to {kept}."
+        note = f"{path} {reason_to_keep}, so it was moved to {kept}."
     for parent in PurePosixPath(name).parents[:-1]:
         with suppress(OSError):
             (out / parent).rmdir()
@@ -138,6 +140,13 @@ def _written(out: Path) -> dict[str, set[str]]:
         for name, values in json.loads((out / _LEDGER).read_bytes()).items():
             written.setdefault(name, set()).update(map(str, values))
     return {name: values for name, values in written.items() if _stays_inside(out, name)}
+
+
+def _to_keep(out: Path) -> list[str]:
+    try:
+        return list(map(str, json.loads((out / "run.json").read_bytes())["keep"]))
+    except (OSError, ValueError, LookupError, TypeError):
+        return []
 
 
 def _stays_inside(out: Path, name: str) -> bool:

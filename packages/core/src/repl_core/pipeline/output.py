@@ -42,6 +42,7 @@ class Product:
     exhibits: list[Table | Picture]
     files: dict[str, bytes]
     file_notes: dict[str, str]
+    keep: list[str]
     notes: list[str]
     solver: dict[str, Any]
     seconds: float

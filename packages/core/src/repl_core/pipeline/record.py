@@ -60,6 +60,7 @@ def make_record(
         "worker_peak_memory_mb": workers.peak_memory_mb,
         "steps": steps,
         "skipped": execution.skipped,
+        "keep": [name for made in execution.made.values() for name in made.product.keep],
     }
 
 

@@ -40,6 +40,16 @@ class Job:
     def cache(self) -> Cache:
         return Cache(self.shared_cache or self.out / CACHE_FOLDER, self.paper.package)
 
+    @property
+    def reads(self) -> dict[str, Path]:
+        """The user's files and folders that it reads, by a description of each."""
+        given = {f"the setting {name}": value for name, value in vars(self.settings).items()}
+        return {
+            name: path
+            for name, path in {"the data folder": self.data, **given}.items()
+            if isinstance(path, Path)
+        }
+
 
 def prepare(job: Job, scratch: Cache) -> Execution:
     """Plan a job and hash its inputs. The example, if it is needed, is written into `scratch`."""
@@ -55,7 +65,7 @@ def run_job(job: Job, workers: Workers) -> Report:
     started = time.perf_counter()
     wanted_steps(job.paper, job.only)  # a mistyped target or folder should leave no output folder behind
     Inputs(job.paper, job.data, job.settings)
-    with claimed(job.out, job.data), workers.progress.logged(job.out / CACHE_FOLDER / "progress.log"):
+    with claimed(job.out, job.reads), workers.progress.logged(job.out / CACHE_FOLDER / "progress.log"):
         with collected_warnings() as notes:
             execution = prepare(job, job.cache)
         execution.run(workers, job.force, shared=job.shared_cache is not None)

@@ -55,7 +55,7 @@ def run_sweep(job: Job, fixed: Mapping[str, object], vary: Sequence[str], worker
         _Task(job.paper.name, fixed, values, shared | {"out": job.out / f"run-{number}"})
         for number, values in enumerate(varied, 1)
     ]
-    with claimed(job.out, job.data):
+    with claimed(job.out, job.reads):
         done = {}
         for at, variant in workers.each(_run_variant, tasks):
             done[at] = dataclasses.replace(variant, folder=f"run-{at + 1}")

@@ -48,12 +48,17 @@ class Dataset:
 
 @dataclass(frozen=True)
 class TextFile:
-    """Text in a layout of the paper's own, written as `FOLDER/PATH`."""
+    """Text in a layout of the paper's own, written as `FOLDER/PATH`.
+
+    With `keep`, a later run in the same folder moves it to `kept/` and does not delete it. That suits
+    estimates, which took long to make.
+    """
 
     path: str
     about: str
     text: str
     folder: str = "data"
+    keep: bool = False
 
     def __post_init__(self) -> None:
         names.check_file_name(f"{self.folder}/{self.path}")
