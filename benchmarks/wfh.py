@@ -63,6 +63,9 @@ def write_sipp(folder: Path, size: int, columns: int = _SIPP_COLUMNS) -> Path:
     frame = _reference_table("pu2014w1.dta")
     frame["ssuid"] = [f"{number:012}" for number in frame["ssuid"].factorize()[0]]
 
+    if not columns:  # as many rows to the gigabyte as the reference data has
+        frame = frame.astype(dict.fromkeys(frame.select_dtypes("float64"), "float32"))
+
     def renumbered(records, count: int) -> Iterable[bytes]:
         for copy in range(count):
             records[:, :6] = list(f"{copy:06}".encode())
@@ -105,8 +108,8 @@ def module(part: str, scratch: Path) -> None:
         print(f"--only {target}, {part} file of {path.stat().st_size / GB:.2f} GB: {cost}", flush=True)
 
 
-def readers(scratch: Path) -> None:
-    for part in ("acs", "sipp", "mobility"):
+def readers(scratch: Path, parts: Iterable[str] = ("acs", "sipp", "mobility")) -> None:
+    for part in parts:
         write, size, _ = LARGE[part]
         path = write(scratch, size)
         for reader in ("core", "pandas") if part == "mobility" else ("core", "pandas", "pyreadstat"):

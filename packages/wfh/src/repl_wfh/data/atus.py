@@ -1,5 +1,6 @@
 """The ATUS files as the BLS serves them. Each has a header line, so its import program is not needed."""
 
+import numpy as np
 import pandas as pd
 
 from repl_core import Column, DataFile, read_table
@@ -38,6 +39,5 @@ def read_module(leave_file: DataFile, **yearly: DataFile) -> tuple[pd.DataFrame,
 
 def _read(file: DataFile, names: list[str]) -> pd.DataFrame:
     rows = read_table(file, [Column(_ID, "integer"), *(Column(name, missing=True) for name in names)])
-    coded = [name for name in names if name != "trernwa"]  # the original takes weekly pay as it stands
-    rows[coded] = rows[coded].mask(rows[coded].isin(_NO_ANSWER))
-    return rows
+    no_answer = np.isin(rows, _NO_ANSWER) & (rows.columns != "trernwa")  # the original takes pay as it stands
+    return rows.mask(no_answer)

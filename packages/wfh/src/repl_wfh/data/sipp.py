@@ -67,14 +67,15 @@ def read_wave(file: DataFile) -> Wave:
     )
     year = {name: np.concatenate(parts.pop(name))[months] for name in list(parts)}
     people = pd.concat(decembers).loc[row].reset_index(drop=True)
+    decembers.clear()
     at_home = year["at_home"].max(axis=1, initial=-1)
     people = people.assign(
-        occ=sipp_people.main_code(year["occ"]),
-        ind=sipp_people.main_code(year["ind"]),
+        occ=sipp_people.main_code(year.pop("occ")),
+        ind=sipp_people.main_code(year.pop("ind")),
         at_home=np.where(at_home < 0, np.nan, at_home),
         earnings=year["earnings"].sum(axis=1),
     )
-    residence = pd.factorize(year["residence"].ravel())[0].reshape(months.shape).astype(np.int32)
+    residence = np.column_stack([pd.factorize(month)[0].astype(np.int32) for month in year["residence"].T])
     return Wave(people, residence, year["family"], year["head"], year["spouse"])
 
 

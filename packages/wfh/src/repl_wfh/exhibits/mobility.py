@@ -80,7 +80,9 @@ def models(
     output = Output(exhibits=[policy_figure(panel, policies)], solver={"models fitted": len(fits)})
     if fits:
         table = pd.DataFrame(
-            [_row(fit) for fit in fits.values()], pd.MultiIndex.from_tuples(fits, names=["outcome", "model"])
+            [_row(fit) for fit in fits.values()],
+            pd.MultiIndex.from_tuples(fits, names=["outcome", "model"]),
+            [*_PARAMETERS, *(f"{name}_se" for name in _PARAMETERS), "n", "rss", "r2"],
         )
         exhibits = [*_fit_figures(levels, fits), *_tables(fits), *output.exhibits]
         file = dataset("google_models", "Estimates of the mobility models", table)
@@ -114,14 +116,12 @@ def _fit_all(
 
 
 def _row(fit: Fit) -> dict[str, float]:
-    estimates = fit.estimates.reindex(_PARAMETERS)
-    return {
-        **estimates["coef"],
-        **estimates["se"].add_suffix("_se"),
-        "n": fit.n,
-        "rss": fit.rss,
-        "r2": fit.r2,
+    named = {
+        name + suffix: value
+        for suffix, part in (("", "coef"), ("_se", "se"))
+        for name, value in fit.estimates[part].items()
     }
+    return named | {"n": fit.n, "rss": fit.rss, "r2": fit.r2}
 
 
 def _tables(fits: dict[tuple[str, str], Fit]) -> list[Table]:
@@ -138,8 +138,9 @@ def _tables(fits: dict[tuple[str, str], Fit]) -> list[Table]:
 
 def _table(name: str, title: str, columns: dict[Any, Fit], appendix: bool) -> Table:
     coef, se, p_value = (
-        pd.DataFrame({heading: fit.estimates[part] for heading, fit in columns.items()})
-        .reindex(_PARAMETERS)
+        pd.DataFrame(
+            {heading: fit.estimates[part].to_dict() for heading, fit in columns.items()}, _PARAMETERS
+        )
         .dropna(how="all")
         .rename(index=label)
         for part in ("coef", "se", "p_value")

@@ -80,18 +80,18 @@ def regression_sample(
     state_of, states = pd.factorize(panel.counties["state"])
     dates, y = policies.reindex(states), panel.mobility[outcome]
     if model.difference:
-        y = y - pd.DataFrame(y).shift(model.difference, axis=1).to_numpy()
+        y = y - np.pad(y, ((0, 0), (model.difference, 0)), constant_values=np.nan)[:, : -model.difference]
     included = (_days_in_sample(model, panel.days, dates) & states.isin(policies.index)[:, None])[state_of]
     rural = rural if model.rural else None
     if rural is not None:
         included &= ~np.isnan(rural)[:, None]
-    county, day = np.nonzero(included & ~np.isnan(y))
+    county, day = np.nonzero(included := included & ~np.isnan(y))
     cell, state_days = pd.factorize(state_of[county] * len(panel.days) + day)
     cell_state, cell_day = np.divmod(state_days, len(panel.days))
     weight = panel.counties["population"].to_numpy(float)[county] if model.weighted else np.ones(len(day))
     return Sample(
-        y=y[county, day],
-        x=model.scale * active[county, day],
+        y=y[included],
+        x=model.scale * active[included],
         weight=weight * len(weight) / max(weight.sum(), 1),
         linear=_linear_terms(model, cell_state, panel.days[cell_day], dates),
         cell=cell,
@@ -117,22 +117,21 @@ def _linear_terms(
     model: Model, state: np.ndarray, day: pd.DatetimeIndex, dates: pd.DataFrame
 ) -> pd.DataFrame:
     """The regressors of each state-day, indexed by its day. Leads and lags are in calendar days."""
-    terms = {}
-    for policy in POLICIES:
-        since = (day.to_numpy() - dates[policy].to_numpy()[state]) / np.timedelta64(1, "D")
-        for lead in range(-model.leads, model.leads + 1):
-            earlier = since + lead >= model.difference if model.difference else False
-            terms[f"{policy}{lead:+}" if lead else policy] = (since + lead >= 0) & ~np.asarray(earlier)
-    in_state = {code: state == code for code in np.unique(state)}
-    if "constant" in model.extras:
-        terms["constant"] = np.ones(len(day), bool)
-    if "weekend" in model.extras:
-        terms |= {"saturday": day.day_of_week == 5, "sunday": day.day_of_week == 6}
-    if "state" in model.extras:
-        terms |= {f"state {code}": inside for code, inside in in_state.items()}
-    if "march13" in model.extras:
-        after = day >= _NATIONAL_EMERGENCY
-        terms |= {f"march13 {code}": inside & after for code, inside in in_state.items()}
-    if "day" in model.extras:
-        terms |= {f"day {date}": day == date for date in day.unique()}
-    return pd.DataFrame(np.column_stack(list(terms.values())).astype(float), day, list(terms))
+    since = (day.to_numpy()[:, None] - dates[list(POLICIES)].to_numpy()[state]) / np.timedelta64(1, "D")
+    blocks = []
+    for lead in sorted(range(-model.leads, model.leads + 1), key=abs):
+        in_force = since + lead >= 0
+        blocks.append(in_force & (since + lead < model.difference) if model.difference else in_force)
+    extras = {
+        "constant": lambda: np.ones((len(day), 1)),
+        "weekend": lambda: day.day_of_week.to_numpy()[:, None] == (5, 6),
+        "state": lambda: _dummies(state),
+        "day": lambda: _dummies(day.to_numpy()),
+        "march13": lambda: _dummies(state) & (day >= _NATIONAL_EMERGENCY)[:, None],
+    }
+    terms = np.hstack([*blocks, *(extras[name]() for name in model.extras)], dtype=float)
+    return pd.DataFrame(terms, day, [*POLICIES, *range(len(POLICIES), terms.shape[1])], copy=False)
+
+
+def _dummies(values: np.ndarray) -> np.ndarray:
+    return values[:, None] == np.unique(values)

@@ -7,6 +7,7 @@ from repl_wfh.model.cells import indicator
 
 NO_JOB = -1
 CASH_FACTOR = 1.05  # the survey does not ask about cash
+_PEOPLE_AT_ONCE = 50_000  # bounds the memory
 
 
 def _accounts(*kinds: str) -> list[str]:
@@ -37,6 +38,8 @@ def main_code(codes: np.ndarray) -> np.ndarray:
 
     A month counts once however many jobs carry the code. A tie goes to the code that appears first.
     """
+    if len(codes) > _PEOPLE_AT_ONCE:
+        return np.concatenate([main_code(half) for half in np.array_split(codes, 2)])
     person, month, job = np.nonzero(codes != NO_JOB)
     held = pd.DataFrame({"person": person, "code": codes[person, month, job], "month": month})
     months = held.drop_duplicates().groupby(["person", "code"], sort=False).size().reset_index(name="months")

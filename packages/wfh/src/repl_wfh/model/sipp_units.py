@@ -16,8 +16,8 @@ _HOUSEHOLDER = (1, 2)  # codes of erelrpe
 class Wave:
     """Complete person-years: one row each in `people`, and arrays of people × months.
 
-    `residence` numbers the addresses, `family` the families at one, and `head` and `spouse` hold person
-    numbers. Missing is −1 throughout.
+    `residence` numbers a month's addresses, `family` the families at one, and `head` and `spouse` hold
+    person numbers. Missing is −1 throughout.
     """
 
     people: pd.DataFrame
@@ -55,17 +55,21 @@ def unit_rows(wave: Wave, unit: str, fix_duplicates: bool) -> pd.DataFrame:
 def _founders(wave: Wave, unit: str) -> np.ndarray:
     """The row of the founder whose unit each person belongs to; negative for none."""
     heads = wave.head == wave.people["pnum"].to_numpy()[:, None]
-    place = wave.residence.astype(np.int64)
     if unit == "hh":
         heads &= wave.family == 1
-    else:
-        place = place * (int(wave.family.max(initial=0)) + 2) + wave.family + 1
     founds = heads.all(axis=1) & (wave.spouse == wave.spouse[:, :1]).all(axis=1)
-    group = pd.factorize((12 * place + np.arange(12)).ravel())[0].reshape(place.shape)
-    founder_of_group = np.full(group.size, _NO_FOUNDER)
-    founder_of_group[group[founds]] = np.flatnonzero(founds)[:, None]
-    founder_of_group[np.bincount(group[founds].ravel(), minlength=group.size) > 1] = _SEVERAL_FOUNDERS
-    lived_with = founder_of_group[group]
-    december = lived_with[:, -1]
-    with_no_other = ((lived_with == december[:, None]) | (lived_with == _NO_FOUNDER)).all(axis=1)
-    return np.where(with_no_other & (founds | ~heads.any(axis=1)), december, _NO_FOUNDER)
+    belongs, december = founds | ~heads.any(axis=1), _lives_with(wave, unit, 11, founds)
+    for month in range(11):
+        founder = _lives_with(wave, unit, month, founds)
+        belongs &= (founder == december) | (founder == _NO_FOUNDER)
+    return np.where(belongs, december, _NO_FOUNDER)
+
+
+def _lives_with(wave: Wave, unit: str, month: int, founds: np.ndarray) -> np.ndarray:
+    """The row of the founder in whose family or household each person spends a month."""
+    place = wave.residence[:, month].astype(np.int64)
+    group, distinct = pd.factorize((place << 16) + wave.family[:, month] + 1 if unit == "fam" else place)
+    founder = np.full(len(distinct), _NO_FOUNDER)
+    founder[group[founds]] = np.flatnonzero(founds)
+    founder[np.bincount(group[founds], minlength=len(distinct)) > 1] = _SEVERAL_FOUNDERS
+    return founder[group]
