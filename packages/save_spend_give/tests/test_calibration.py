@@ -1,5 +1,8 @@
 """Calibration: recovery of known settings, its sources of targets, and resuming."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -120,3 +123,17 @@ def test_without_a_file_the_targets_are_the_hrs_moments_of_the_run(repl, small_a
     table, found = pd.read_csv(tmp_path / "tables/calibrated_moments.csv"), results_of(tmp_path)
     assert len(table) == 5 and table["Target"].iloc[0] == pytest.approx(found["hrs.wealth65.all.p50"])
     assert found["calibrate.max_error"] == pytest.approx(np.abs(table["Error, %"]).max() / 100)
+
+
+@pytest.mark.slow
+def test_a_killed_command_resumes_to_the_same_results(repl, small_arguments, targets, tmp_path):
+    pd.Series(targets, name="value").to_csv(file := tmp_path / "calibration_targets.csv", index_label="key")
+    run = "run", "save_spend_give", "--data", str(file), "--only", "calibrate", *small_arguments
+    run += "--set", "free=rho,alpha_parent", "--set", "generations=40", "--jobs", "1", "--out"
+    command = [sys.executable, "-m", "repl_core", *run, str(tmp_path / "killed")]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        assert any("after iteration 1" in line for line in process.stderr)
+        process.kill()
+    assert any((tmp_path / "killed").rglob("calibrate*.checkpoints/*"))
+    repl(*run, tmp_path / "killed"), repl(*run, tmp_path / "whole")
+    assert results_of(tmp_path / "killed").equals(results_of(tmp_path / "whole"))

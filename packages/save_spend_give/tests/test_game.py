@@ -102,6 +102,12 @@ def test_an_unsettled_fixed_point_and_lost_wealth_are_flagged(small):
     assert "Raise wealth_max" in text
 
 
+def test_a_grid_too_fine_for_its_time_step_is_flagged():
+    with pytest.warns(DataWarning) as caught:
+        api.solve(wealth_points=41, steps_per_year=1, ability_points=1, houses="none", generations=1)
+    assert any("Raise steps_per_year" in str(warning.message) for warning in caught)
+
+
 def test_a_house_that_nobody_can_afford_changes_nothing(solved):
     without, dear = (statistics_of(solved(houses=houses)) for houses in ("none", "5000"))
     assert dear == pytest.approx(without) and "wev.mean" not in dear

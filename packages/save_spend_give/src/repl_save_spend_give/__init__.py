@@ -3,8 +3,9 @@
 The public functions are imported on first use, so that `repl list` stays quick.
 """
 
-import importlib
 from typing import TYPE_CHECKING
+
+from repl_core import export_lazily
 
 if TYPE_CHECKING:
     from repl_save_spend_give.api import calibrate, pareto_tail, simulate_panel, solve
@@ -12,8 +13,4 @@ if TYPE_CHECKING:
 __all__ = ["calibrate", "pareto_tail", "simulate_panel", "solve"]
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-        return getattr(importlib.import_module(f"{__name__}.api"), name)
+    __getattr__, __dir__ = export_lazily(__name__, "api")

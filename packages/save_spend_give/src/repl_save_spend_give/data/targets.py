@@ -6,7 +6,7 @@ from repl_core import Column, DataFile, InputError, read_table
 from repl_core.errors import unknown_name
 from repl_save_spend_give.model.moments import STATISTICS
 
-TARGET_COLUMNS = (Column("key", "text"), Column("value"))
+TARGET_COLUMNS = (Column("key", "text", labelled=True), Column("value"))
 
 
 def read_targets(targets_file: DataFile) -> dict[str, float]:
@@ -20,7 +20,10 @@ def checked_targets(rows: pd.DataFrame, where: str) -> dict[str, float]:
         prefix, _, rest = (name := key.strip().lower()).partition(".")
         name = rest if prefix in ("model", "hrs", "scf") else name
         if name not in STATISTICS:
-            raise InputError(f"{where}: {unknown_name('statistic', name, STATISTICS)}"[:600])
+            error = str(unknown_name("statistic", name[:80], STATISTICS)).partition(" Choose from")[0]
+            raise InputError(
+                f"{where}: {error} The keys are those that the target model writes to results.csv."
+            )
         if name in targets:
             raise InputError(f"{where}: the key {key} is repeated. Keep one.")
         if value == 0:

@@ -20,6 +20,12 @@ def cautions(results: Results, settings: GameSettings, name: str = "The model") 
             f"{name}: {top:.1%} of new parents are on the top wealth node, and wealth above it is lost. "
             "Raise wealth_max."
         )
+    if settings.wealth_points > FINE_GRID / 2 * settings.steps_per_year + 1:
+        notes.append(
+            f"{name}: {settings.wealth_points} wealth points are many for {settings.steps_per_year} step(s) "
+            "a year. Wealth then jumps several nodes a step, and results can turn on rounding. Raise "
+            "steps_per_year."
+        )
     if settings.deals and abs(results.get("probe.value_parent", 1)) < 1e-6:
         notes.append(
             f"{name}: values are so small at gamma={settings.gamma:g} that the least gain that counts in a "

@@ -59,7 +59,7 @@ def draw_panel(settings: GameSettings, size: int, seed: int) -> Panel:
             policy,
             step,
             chain.grid,
-            tuple(chain.shocks),
+            chain.shocks[:3],
             odds,
             random.random((len(living), DRAWS)),
         )

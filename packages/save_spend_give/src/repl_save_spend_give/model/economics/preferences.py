@@ -33,11 +33,6 @@ def utility(u: Utility, consumption: float) -> float:
 
 
 @formula
-def marginal_utility(u: Utility, consumption: float) -> float:
-    return u.power * utility(u, consumption) / consumption
-
-
-@formula
 def consumption_at(u: Utility, marginal: float) -> float:
     """The inverse of u′."""
     ratio = u.power * u.scale / marginal

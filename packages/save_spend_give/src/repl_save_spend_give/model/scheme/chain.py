@@ -15,6 +15,7 @@ from repl_save_spend_give.model.scheme.grid import (
     lottery,
     lottery_matrix,
     make_grid,
+    mix_neighbours,
     return_noise,
 )
 from repl_save_spend_give.model.scheme.records import Economy
@@ -27,15 +28,25 @@ class Shocks(NamedTuple):
     parent_wealth: np.ndarray  # a medical bill, then return noise
     kid_wealth: np.ndarray
     kid_ability: np.ndarray
+    kid_bands: np.ndarray  # the three diagonals of `kid_wealth`, by node
+
+    @classmethod
+    def of(cls, parent_wealth: np.ndarray, kid_wealth: np.ndarray, kid_ability: np.ndarray) -> "Shocks":
+        bands = [
+            np.append(0, kid_wealth.diagonal(-1)),
+            kid_wealth.diagonal(),
+            np.append(kid_wealth.diagonal(1), 0),
+        ]
+        return cls(parent_wealth, kid_wealth, kid_ability, np.tile(bands, len(kid_wealth)))
 
     def transposed(self) -> "Shocks":
-        return Shocks(*(np.ascontiguousarray(matrix.T) for matrix in self))
+        return Shocks.of(*(np.ascontiguousarray(matrix.T) for matrix in self[:3]))
 
     def apply(self, source: np.ndarray, target: np.ndarray) -> None:
         """Write the expectation of values (or, if transposed, the next mass) to `target`. Spoils `source`."""
         n, levels = len(self.kid_wealth), len(self.kid_ability)
         np.matmul(self.parent_wealth, source.reshape(-1, n, n), out=target.reshape(-1, n, n))
-        np.matmul(target.reshape(-1, n, n), self.kid_wealth.T.copy(), out=source.reshape(-1, n, n))
+        mix_neighbours(target.reshape(-1, n * n), source.reshape(-1, n * n), self.kid_bands)
         np.matmul(self.kid_ability, source.reshape(-1, levels, n * n), out=target.reshape(-1, levels, n * n))
 
 
@@ -123,4 +134,4 @@ def _shocks(settings: GameSettings, grid: Grid, dt: float) -> Shocks:
     for size, probability in risks.MEDICAL_BILLS:
         medical += billed * probability * lottery_matrix(grid, grid.nodes - size * settings.medical_size)
     noise = return_noise(grid, settings.return_sd**2 * dt)
-    return Shocks(medical @ noise, noise, risks.ability_moves(settings, dt))
+    return Shocks.of(medical @ noise, noise, risks.ability_moves(settings, dt))

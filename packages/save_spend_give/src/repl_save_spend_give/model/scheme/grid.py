@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repl_save_spend_give.model.compiled import formula
+from repl_save_spend_give.model.compiled import formula, loop
 
 # An unsigned index spares numba the test for a negative one, which would keep loops from being vectorised.
 unsigned = np.uint64
@@ -71,3 +71,16 @@ def return_noise(grid: Grid, variance: float) -> np.ndarray:
     moves = np.zeros((len(grid.nodes), len(grid.nodes)))
     moves[inner, inner + 1], moves[inner, inner - 1] = spread / gaps[1:], spread / gaps[:-1]
     return moves + np.diag(1 - moves.sum(axis=1))
+
+
+@loop
+def mix_neighbours(source: np.ndarray, target: np.ndarray, bands: np.ndarray) -> None:
+    """Multiply each row by the tridiagonal matrix whose lower, middle and upper diagonals are `bands`."""
+    (lower, middle, upper), last = (bands[0], bands[1], bands[2]), source.shape[1] - 1
+    for row in range(len(source)):
+        old, new = source[row], target[row]
+        new[0] = middle[0] * old[0] + upper[0] * old[1]
+        for before in range(last - 1):
+            at = before + 1
+            new[at] = lower[at] * old[before] + middle[at] * old[at] + upper[at] * old[at + 1]
+        new[last] = lower[last] * old[last - 1] + middle[last] * old[last]

@@ -1,12 +1,15 @@
 """The game of `stage` at a block of nodes at once, which the processor's vector units make much faster.
 
-At most nodes both have wealth, neither can run out of cash, and no arrangement moves wealth past a
-neighbouring node. There no gift flows and consumption is the same under every arrangement, which then only
-shifts the two wealths within the four cells around the node. This module marks such nodes as `regular`
-and plays them; `edges` and `stage.play` take the rest. A test holds all three to the same answers.
+At most nodes both have wealth, neither can run out of cash, and every arrangement lands within the four
+cells around one `centre`. There no gift flows and consumption is the same under every arrangement, which
+then only shifts the two wealths. This module marks such nodes as `regular` and plays them.
+
+A block first takes consecutive nodes, each its own centre. Those whose wealth moves too far get a second
+try, `scattered`, with a centre near where they land. `edges` and `stage.play` take the rest, and a test
+holds all to the same answers.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +24,7 @@ from repl_save_spend_give.model.economics.bargaining import (
 )
 from repl_save_spend_give.model.economics.budget import LEAST_CASH, kid_income, on_medicaid, parent_income
 from repl_save_spend_give.model.economics.preferences import wish
-from repl_save_spend_give.model.scheme.grid import Grid, unsigned
+from repl_save_spend_give.model.scheme.grid import Grid, locate, unsigned
 from repl_save_spend_give.model.scheme.stage import Stage, flow_payoffs
 
 WIDTH = 64
@@ -29,10 +32,12 @@ WIDTH = 64
 BLOCK = np.dtype(
     [
         ("terms", "f8", (2, 9, WIDTH)),  # the value as a function of the two moves: see `_value`
-        ("move", "f8", (2, WIDTH)),  # of wealth over the step, without a deal
+        ("move", "f8", (2, WIDTH)),  # of wealth from the centre, without a deal
         ("cash", "f8", (2, WIDTH)),
         ("fallback", "f8", (2, WIDTH)),
         ("value", "f8", (2, WIDTH)),
+        ("node", "i8", (WIDTH,)),
+        ("centre", "i8", (WIDTH,)),
         ("score", "f8", (WIDTH,)),
         ("deal", "i8", (WIDTH,)),
         ("sells", "i8", (WIDTH,)),
@@ -41,6 +46,14 @@ BLOCK = np.dtype(
     align=True,
 )
 WEALTH, PER_GAP_UP, PER_GAP_DOWN = range(3)
+
+
+class Lanes(NamedTuple):
+    """A block's nodes: consecutive from `start`, or `scattered` and listed in the block."""
+
+    start: int
+    size: int
+    scattered: bool
 
 
 def geometry_of(grid: Grid) -> np.ndarray:
@@ -71,47 +84,73 @@ def shift_range(stage: Stage) -> tuple[float, float, float, float]:
 
 
 @formula
+def node_at(block: Any, x: int, lanes: Lanes) -> Any:
+    return unsigned(block.node[x] if lanes.scattered else lanes.start + x)
+
+
+@formula
+def centre_at(block: Any, x: int, lanes: Lanes) -> Any:
+    return unsigned(block.centre[x] if lanes.scattered else lanes.start + x)
+
+
+@formula
 def load(
-    block: Any, stage: Stage, geometry: np.ndarray, wishes: tuple[np.ndarray, ...], start: int, count: int
+    block: Any,
+    stage: Stage,
+    geometry: np.ndarray,
+    wishes: tuple[np.ndarray, ...],
+    shifts: tuple[float, ...],
+    lanes: Lanes,
 ) -> None:
-    """Fill the block from the nodes that follow `start`. `wishes` has c*ᵖ, c*ᵏ and u′ at each."""
-    family, dt = stage.family, stage.dt
-    _expand(block.terms[0], stage.ahead_parent, geometry, len(stage.grid.nodes), start, count)
-    _expand(block.terms[1], stage.ahead_kid, geometry, len(stage.grid.nodes), start, count)
-    for x in range(count):
-        at = unsigned(start + x)
+    """Fill the block for its nodes. `wishes` has c*ᵖ, c*ᵏ and u′ at each."""
+    family, dt, n = stage.family, stage.dt, len(stage.grid.nodes)
+    for x in range(lanes.size):
+        at = node_at(block, x, lanes)
         parent = wish(family.parent, wishes[0][at], wishes[2][at])
         kid = wish(family.kid, wishes[1][at], wishes[3][at])
-        flow_parent, flow_kid = flow_payoffs(stage, parent.utility, kid.utility)
-        block.terms[0, 0, x] += flow_parent
-        block.terms[1, 0, x] += flow_kid
+        block.value[0, x], block.value[1, x] = flow_payoffs(stage, parent.utility, kid.utility)
+        block.fallback[0, x], block.fallback[1, x] = stage.sale_parent[at], stage.sale_kid[at]
         income_parent = parent_income(family, geometry[0, WEALTH, at], False, 0.0)
         income_kid = kid_income(family, geometry[1, WEALTH, at], False, 0.0)
         block.move[0, x] = dt * (income_parent - parent.consumption)
         block.move[1, x] = dt * (income_kid - kid.consumption)
         block.cash[0, x] = income_parent + geometry[0, WEALTH, at] * (1 / dt)
         block.cash[1, x] = income_kid + geometry[1, WEALTH, at] * (1 / dt)
+    for x in range(lanes.size if lanes.scattered else 0):
+        i, j = divmod(block.node[x], n)
+        i = _recentre(block.move[0], x, stage.grid, i, (shifts[0] + shifts[1]) / 2)
+        block.centre[x] = i * n + _recentre(block.move[1], x, stage.grid, j, (shifts[2] + shifts[3]) / 2)
+    _expand(block, 0, stage.ahead_parent, geometry, n, lanes)
+    _expand(block, 1, stage.ahead_kid, geometry, n, lanes)
 
 
 @formula
-def _expand(
-    terms: np.ndarray, values: np.ndarray, geometry: np.ndarray, n: int, start: int, count: int
-) -> None:
-    """Write bilinear interpolation around each node as a level, four slopes and four cross terms."""
-    for x in range(count):
-        at = start + x
+def _recentre(move: np.ndarray, x: int, grid: Grid, own: int, typical_shift: float) -> int:
+    """Return the positive node nearest to where wealth lands, and measure the move from there."""
+    below, up = locate(grid, grid.nodes[own] + move[x] + typical_shift, own)
+    centre = max(below + (up > 0.5), 1)
+    move[x] += grid.nodes[own] - grid.nodes[centre]
+    return centre
+
+
+@formula
+def _expand(block: Any, who: int, values: np.ndarray, geometry: np.ndarray, n: int, lanes: Lanes) -> None:
+    """Write the flow payoff plus bilinear interpolation as a level, four slopes and four cross terms."""
+    terms = block.terms[who]
+    for x in range(lanes.size):
+        at = np.int64(centre_at(block, x, lanes))
         kid_gaps = geometry[1, PER_GAP_UP, unsigned(at)], geometry[1, PER_GAP_DOWN, unsigned(at)]
         up, down = geometry[0, PER_GAP_UP, unsigned(at)], geometry[0, PER_GAP_DOWN, unsigned(at)]
         here = _along_kid(values, at, kid_gaps)
         above, below = _along_kid(values, at + n, kid_gaps), _along_kid(values, at - n, kid_gaps)
-        terms[0, x], terms[1, x], terms[2, x] = here
+        terms[0, x], terms[1, x], terms[2, x] = here[0] + block.value[who, x], here[1], here[2]
         terms[3, x], terms[6, x] = (above[0] - here[0]) * up, (here[0] - below[0]) * down
         terms[4, x], terms[7, x] = (above[1] - here[1]) * up, (here[1] - below[1]) * down
         terms[5, x], terms[8, x] = (above[2] - here[2]) * up, (here[2] - below[2]) * down
 
 
 @formula
-def _along_kid(values: np.ndarray, at: int, per_gap: tuple[float, float]) -> tuple[float, float, float]:
+def _along_kid(values: np.ndarray, at: Any, per_gap: tuple[float, float]) -> tuple[float, float, float]:
     level = values[unsigned(at)]
     return (
         level,
@@ -131,11 +170,11 @@ def _value(terms: np.ndarray, x: int, move_parent: float, move_kid: float) -> fl
 
 @formula
 def mark_regular(
-    block: Any, stage: Stage, geometry: np.ndarray, shifts: tuple[float, ...], start: int, count: int
+    block: Any, stage: Stage, geometry: np.ndarray, shifts: tuple[float, ...], lanes: Lanes
 ) -> None:
     least = 2 * LEAST_CASH - shifts[0] / stage.dt, 2 * LEAST_CASH - shifts[2] / stage.dt  # room for rounding
-    for x in range(count):
-        at = unsigned(start + x)
+    for x in range(lanes.size):
+        at = centre_at(block, x, lanes)
         block.regular[x] = (
             _stays_near(block, geometry, 0, x, at, shifts[0], shifts[1])
             & _stays_near(block, geometry, 1, x, at, shifts[2], shifts[3])
@@ -154,15 +193,14 @@ def _stays_near(block: Any, geometry: np.ndarray, who: int, x: int, at: int, low
     )
 
 
-@formula
-def play_block(block: Any, stage: Stage, start: int, count: int) -> None:
+@loop
+def play_block(block: Any, stage: Stage, count: int) -> None:
     """Leave each node's deal and values in the block. They hold where it is regular."""
     family, menu, sellers = stage.family, stage.menu, 0
     for x in range(count):
-        at = unsigned(start + x)
         parent = _value(block.terms[0], x, block.move[0, x], block.move[1, x])
         kid = _value(block.terms[1], x, block.move[0, x], block.move[1, x])
-        sale_parent, sale_kid = stage.sale_parent[at], stage.sale_kid[at]
+        sale_parent, sale_kid = block.fallback[0, x], block.fallback[1, x]
         sells = (family.house > 0) & would_sell(sale_parent, parent, block.cash[0, x])
         block.fallback[0, x] = block.value[0, x] = sale_parent if sells else parent
         block.fallback[1, x] = block.value[1, x] = sale_kid if sells else kid

@@ -9,7 +9,7 @@ from repl_save_spend_give.model.economics.bargaining import Menu
 from repl_save_spend_give.model.economics.preferences import wish
 from repl_save_spend_give.model.scheme import edges, interior
 from repl_save_spend_give.model.scheme.grid import Grid, Lottery, unsigned
-from repl_save_spend_give.model.scheme.interior import WEALTH, WIDTH
+from repl_save_spend_give.model.scheme.interior import WEALTH, WIDTH, Lanes
 from repl_save_spend_give.model.scheme.records import (
     SOLD,
     Economy,
@@ -19,6 +19,8 @@ from repl_save_spend_give.model.scheme.records import (
     kinds_per_house,
 )
 from repl_save_spend_give.model.scheme.stage import Stage, play, tabulate_incomes
+
+_WORTH_A_BLOCK = 6  # fewer nodes than this are played faster one by one
 
 
 class Workspace(NamedTuple):
@@ -164,26 +166,65 @@ def _play_interior(
     stage: Stage, work: Workspace, policy: Policy, where: tuple[int, int], shifts: tuple[float, ...]
 ) -> int:
     """Play the regular nodes, list the others in `work.waiting` after the corner, and return its length."""
-    (step, kind), n, block, waiting = where, len(stage.grid.nodes), work.block[0], 1
-    wishes = work.desired[0, kind], work.desired[1, kind], work.marginal[0, kind], work.marginal[1, kind]
-    parent, kid = work.values[0, kind], work.values[1, kind]
+    n, block, waiting = len(stage.grid.nodes), work.block[0], 1
     for start in range(n + 1, n * n, WIDTH):
         count = min(WIDTH, n * n - start)
-        interior.load(block, stage, work.geometry, wishes, start, count)
-        interior.mark_regular(block, stage, work.geometry, shifts, start, count)
-        interior.play_block(block, stage, start, count)
-        for x in range(count):
-            parent[unsigned(start + x)], kid[unsigned(start + x)] = block.value[0, x], block.value[1, x]
+        _play_block(stage, work, policy, where, shifts, Lanes(start, count, False))
         for x in range(count):
             work.waiting[unsigned(waiting)] = start + x
             waiting += (block.regular[x] == 0) & (work.geometry[1, WEALTH, unsigned(start + x)] > 0)
-        for x in range(count if len(policy.choice) else 0):
-            at, deal = unsigned(start + x), block.deal[x]
-            added = interior.shift(stage, deal)
-            policy.choice[step, kind, at] = 2 * deal + block.sells[x]
-            policy.next_parent[step, kind, at] = work.geometry[0, WEALTH, at] + block.move[0, x] + added[0]
-            policy.next_kid[step, kind, at] = work.geometry[1, WEALTH, at] + block.move[1, x] + added[1]
+    return (
+        _play_scattered(stage, work, policy, where, shifts, waiting) if waiting > _WORTH_A_BLOCK else waiting
+    )
+
+
+@loop
+def _play_scattered(
+    stage: Stage,
+    work: Workspace,
+    policy: Policy,
+    where: tuple[int, int],
+    shifts: tuple[float, ...],
+    listed: int,
+) -> int:
+    """Give the listed nodes a second try, and strike off those that it settles."""
+    block, waiting = work.block[0], 1
+    for start in range(1, listed, WIDTH):
+        count = min(WIDTH, listed - start)
+        for x in range(count):
+            block.node[x] = work.waiting[start + x]
+        _play_block(stage, work, policy, where, shifts, Lanes(0, count, True))
+        for x in range(count):
+            work.waiting[unsigned(waiting)] = block.node[x]
+            waiting += 1 - block.regular[x]
     return waiting
+
+
+@formula
+def _play_block(
+    stage: Stage,
+    work: Workspace,
+    policy: Policy,
+    where: tuple[int, int],
+    shifts: tuple[float, ...],
+    lanes: Lanes,
+) -> None:
+    """What it writes for an irregular node is replaced later."""
+    (step, kind), block = where, work.block[0]
+    wishes = work.desired[0, kind], work.desired[1, kind], work.marginal[0, kind], work.marginal[1, kind]
+    interior.load(block, stage, work.geometry, wishes, shifts, lanes)
+    interior.mark_regular(block, stage, work.geometry, shifts, lanes)
+    interior.play_block(block, stage, lanes.size)
+    parent, kid = work.values[0, kind], work.values[1, kind]
+    for x in range(lanes.size):
+        at = interior.node_at(block, x, lanes)
+        parent[at], kid[at] = block.value[0, x], block.value[1, x]
+    for x in range(lanes.size if len(policy.choice) else 0):
+        at, centre = interior.node_at(block, x, lanes), interior.centre_at(block, x, lanes)
+        added = interior.shift(stage, block.deal[x])
+        policy.choice[step, kind, at] = 2 * block.deal[x] + block.sells[x]
+        policy.next_parent[step, kind, at] = work.geometry[0, WEALTH, centre] + block.move[0, x] + added[0]
+        policy.next_kid[step, kind, at] = work.geometry[1, WEALTH, centre] + block.move[1, x] + added[1]
 
 
 @loop
