@@ -17,8 +17,7 @@ def _make(name: str, function: str, about: str, *needs: str | OneOf, **options: 
 
 
 _TITLES = ("titles",)
-_EITHER_SCORE = OneOf("onet_scores", "manual_scores")
-_EITHER_CENSUS = OneOf("census2010", "census2018")
+_SCORES = ("onet_scores", "manual_scores")
 _ATUS_FILES = [f"atus{kind}_{year}_file" for kind in ("resp", "sum", "cps") for year in (2017, 2018)]
 _BEA_FILES = [f"{name}_{period}_file" for name in ("value", "price") for period in ("early", "late")]
 
@@ -86,9 +85,9 @@ _JOBS = (
     _make("dn_industry", "teleworkable:industries", "Teleworkable jobs by industry", "onet", "oes_2d",
           keys=("dn.industry",)),
     _make("dn_check_national", "teleworkable:national_check", "Dingel and Neiman's own national shares",
-          "oes_0d", _EITHER_SCORE, optional=(*_EITHER_SCORE, "titles"), keys=("dn_check",)),
+          "oes_0d", optional=(*_SCORES, "titles"), keys=("dn_check",)),
     _make("dn_check_industry", "teleworkable:industry_check", "Dingel and Neiman's own table by industry",
-          "oes_2d", _EITHER_SCORE, optional=tuple(_EITHER_SCORE), keys=("dn_check.industry",)),
+          "oes_2d", optional=_SCORES, keys=("dn_check.industry",)),
     _make("critical_build", "oes:critical", "Each broad group's share of critical workers",
           "critical_rows", optional=_TITLES, keys=("critical",)),
     _make("bea_build", "bea:prices_and_quantities", "The two sectors' prices and quantities, 1963-2019",
@@ -129,7 +128,7 @@ _SURVEYS = (
     _make("shed_flexibility", "shed:flexibility", "Financial fragility in flexible and rigid jobs",
           "shed_coded", "acs_major", "naics_map", keys=("shed.flexible", "shed.rigid")),
     _make("cps_build", "cps:occupations", "Hours and earnings by month and occupation",
-          "cps_file", "cps_sums", _EITHER_CENSUS, optional=(*_EITHER_CENSUS, "titles"), keys=("cps",)),
+          "cps_file", "cps_sums", optional=("census2010", "census2018", "titles"), keys=("cps",)),
 )
 
 _PANDEMIC = (

@@ -31,6 +31,8 @@ def occupations(
     census2018: pd.DataFrame | None,
     titles: Titles | None,
 ) -> Output:
+    if census2010 is None and census2018 is None:
+        raise MissingInput("needs yr2010_census_to_soc.csv or yr2018_census_to_soc.csv")
     sums = years_with_crosswalk("CPS", cps_sums, cps.FIRST_YEAR_OF_NEW_CODES, census2010, census2018)
     if sums.empty and not cps_sums.empty:
         raise MissingInput(f"needs yr{2010 if census2010 is None else 2018}_census_to_soc.csv")

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Figure, Output, Table
+from repl_core import Figure, MissingInput, Output, Table
 from repl_wfh.exhibits import scatter
 from repl_wfh.exhibits.labels import INDUSTRIES, label
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
@@ -75,6 +75,8 @@ def _scored(book: Workbook, **scores: pd.Series | None) -> tuple[dict[str, pd.Da
         for measure, given in scores.items()
         if given is not None
     }
+    if not scored:
+        raise MissingInput("needs onet_teleworkable_blscodes.csv or Teleworkable_BNJDopinion.csv")
     return scored, [
         _match(
             f"dn_check_{book.digits}d_{measure}",
