@@ -53,17 +53,19 @@ def test_a_killed_estimation_resumes_and_ends_in_the_same_place(folder, repl, re
     assert results(folder.parent / "killed") == dict(run(folder, "estimate", **settings))
 
 
-def test_saved_estimates_serve_a_later_run_even_in_the_same_folder(folder):
+def test_saved_estimates_serve_a_later_run(folder):
     first = run(folder, "estimate fit", models="1hca", free="theta_h", **{"param.theta_h": 0.02})
     assert first["fit.1hca.criterion"] == pytest.approx(first["estimate.1hca.start_criterion"])
     saved = folder.parent / "out/data/para_1hca.out"
-    later = run(folder, "fit policy parameters", models="1hca", estimates=saved)
+    later = run(folder, "fit policy parameters", out="later", models="1hca", estimates=saved)
     assert later["parameters.1hca.theta_h"] == first["estimate.1hca.theta_h"] < 0.01
     assert later["fit.1hca.criterion"] == pytest.approx(first["estimate.1hca.criterion"])
     assert later["policy.1hca.base.ee"] == pytest.approx(100 * later["fit.1hca.status.ee"])
-    assert read_parameters(DataFile(saved), False).theta_h == first["estimate.1hca.theta_h"]
     by_folder = run(folder, "parameters", out="other", estimates=folder.parent / "out")
     assert by_folder["parameters.1hca.theta_h"] == first["estimate.1hca.theta_h"]
+    run(folder, "parameters")  # a later run in their folder must not lose them
+    (kept,) = (folder.parent / "out/kept").rglob("para_1hca*")
+    assert read_parameters(DataFile(kept), False).theta_h == first["estimate.1hca.theta_h"]
 
 
 def test_an_unconverged_search_gives_no_estimate(folder):

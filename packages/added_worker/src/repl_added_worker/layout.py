@@ -15,4 +15,4 @@ def parameter_file(model: str, parameters: Parameters, criterion: float = 0.0, f
     numbers = [repr(parameters[name]) if name else "0.0" for name in PLACES]
     text = " ".join([*numbers, repr(criterion), *["0"] * (TRAILER - 1)]) + "\n"
     about = f"Parameters of {model} in the authors' layout; the setting `estimates` reads them"
-    return TextFile(f"{folder}para_{file_stem(model)}.out", about, text)
+    return TextFile(f"{folder}para_{file_stem(model)}.out", about, text, keep=True)

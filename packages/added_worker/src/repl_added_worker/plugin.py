@@ -13,7 +13,7 @@ _READING = (
         "saved_estimates",
         "data.parameters:saved_estimates",
         "Read the estimates of an earlier run",
-        settings=("estimates", "free"),
+        settings=("estimates",),
         role="internal",
         when=lambda settings: None if settings.estimates else "the setting estimates is not given",
     ),

@@ -6,7 +6,7 @@ from importlib import resources
 from pathlib import Path
 
 from repl_added_worker.data.authors_text import is_numeric, numbers_of, read_lines
-from repl_added_worker.layout import PLACES, TRAILER, parameter_file
+from repl_added_worker.layout import PLACES, TRAILER
 from repl_added_worker.model.parameters import Infeasible, Parameters, offer_chances
 from repl_added_worker.names import MODELS, SAMPLES, file_stem
 from repl_core import DataFile, InputError, Output
@@ -43,7 +43,7 @@ def _by_model(files: Mapping[str, DataFile], prefix: str) -> dict[str, DataFile]
     return {model: files[stem] for model, stem in stems.items() if stem in files}
 
 
-def saved_estimates(estimates: Path, free: tuple[str, ...]) -> Output:
+def saved_estimates(estimates: Path) -> Output:
     """Read the parameter file, or those in the folder or output folder, that `estimates` names."""
     paths = [estimates]
     if estimates.is_dir():
@@ -55,9 +55,7 @@ def saved_estimates(estimates: Path, free: tuple[str, ...]) -> Output:
             "A file's name tells its model: para_1hct.out, say."
         )
     found = {model: read_parameters(file, model in SAMPLES) for model, file in files.items()}
-    # Written again, so that a run into the folder that holds them does not clear them away.
-    kept = [parameter_file(model, values, folder="start/" * bool(free)) for model, values in found.items()]
-    return Output(found, files=kept, notes=[f"The parameters of {listed(found)} are saved estimates."])
+    return Output(found, notes=[f"The parameters of {listed(found)} are saved estimates."])
 
 
 def parameter_sets(

@@ -49,7 +49,6 @@ _RATE_NOTES = (
     "As in the authors' program, the model's quits are in fact its layoffs, and the wife's overall "
     "job-finding rate is divided by the months in which exactly one spouse works.",
 )
-_INFERRED = "The paper's online supplement was not available. This table's content is inferred from its text."
 
 
 def criteria(
@@ -103,7 +102,7 @@ def _predict(parameters: Parameters, design: Design, predictor: Predictor, label
 def _paper_tables(both: dict[str, pd.DataFrame], notes: list[str]) -> list[Table]:
     tables = []
     if "1hc" in both:
-        frame, inferred = both["1hc"], [f"Sample: {MODELS['1hc'].lower()}.", *notes, _INFERRED]
+        frame, inferred = both["1hc"], [f"Sample: {MODELS['1hc'].lower()}.", *notes, labels.INFERRED]
         levels, rates = (_with_paper(frame, rows) for rows in (_LEVELS, _RATES))
         tables += [
             _table("1", "Employment, wages and wealth", levels, [inferred[0], labels.DOLLARS, *notes]),
@@ -124,7 +123,7 @@ def _paper_tables(both: dict[str, pd.DataFrame], notes: list[str]) -> list[Table
     }:
         levels = _in_percent(pd.concat(others, axis=1).set_axis(pd.Index(list(_LEVELS))))
         title = "Employment, wages and wealth in the other samples"
-        tables.append(_table("E4", title, levels, [labels.DOLLARS, *notes, _INFERRED]))
+        tables.append(_table("E4", title, levels, [labels.DOLLARS, *notes, labels.INFERRED]))
     return tables
 
 

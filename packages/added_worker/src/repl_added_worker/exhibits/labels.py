@@ -28,6 +28,7 @@ MOVES = {
     "same_job": "spouse keeps the same job",
     "new_job": "spouse changes jobs",
 }
+INFERRED = "The paper's online supplement was not available. This table's content is inferred from its text."
 DOLLARS = "Money is in 1982–84 dollars, and wages are monthly."
 
 # Each parameter's panel and row.

@@ -72,7 +72,8 @@ def _tables(results: Mapping[str, float], studies: Studies) -> list[Table]:
             caveat = [_WEALTH_NOTE] * len(start_note(design))
             tables.append(table("4", model, "Policy experiments", _by_outcome(results, model), *caveat))
             by_type = {f"Type {kind}": _by_outcome(results, f"1hc.type{kind}") for kind in parameters.shares}
-            tables.append(table("E3", model, "Policy experiments by type", pd.concat(by_type).droplevel(2)))
+            frame = pd.concat(by_type).droplevel(2)
+            tables.append(table("E3", model, "Policy experiments by type", frame, labels.INFERRED))
         elif not parameters.has_wealth:
             tables.append(table("6", model, "Policy experiments", _by_outcome(results, model)))
     if samples := {MODELS[model]: _nonemployment(results, model) for model in studies if model in SAMPLES}:
