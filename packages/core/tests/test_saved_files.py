@@ -289,3 +289,9 @@ def test_text_that_stata_stores_as_labelled_codes(tmp_path):
         "0",
     ]
     assert read_table(tmp_path / "t.dta")["Town"].tolist() == [2, 0, 1]
+
+
+@pytest.mark.parametrize(("town", "encoding"), [("Москва", "cp1251"), ("北京", "gbk")])
+def test_another_scripts_code_page_is_refused(read, town, encoding):
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        read(f"town\n{town}\n".encode(encoding), RULES[:1])

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from repl_core.errors import InputError, unknown_name
+from repl_core.errors import InputError, listed, unknown_name
 from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.paper import OneOf, Paper, Step, alternatives
 
@@ -150,4 +150,4 @@ class Availability:
 
 
 def _bracketed(files: tuple[str, ...]) -> str:
-    return files[0] if len(files) == 1 else f"({' and '.join(files)})"
+    return files[0] if len(files) == 1 else f"({listed(files, 2)})"

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
@@ -58,6 +59,10 @@ def encoding_of(file: DataFile) -> str:
             raise InputError(
                 f"{file}, line {line}: is not UTF-8, though other text in the file is. "
                 "Retype that line's accents, and save the file as UTF-8."
+            ) from error
+        if 2 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", head))) > sum(byte > 127 for byte in head):
+            raise InputError(  # Western text has its accents in ones and twos
+                f"{file}: is in an encoding other than UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."
             ) from error
         if file.suffix != ".dct":  # a dictionary's accents are in its comments
             warn(

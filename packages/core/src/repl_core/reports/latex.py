@@ -113,8 +113,10 @@ def table_as_latex(name: str, caption: str, grid: Grid) -> str:
     title = f"\\textbf{{{escape(caption)}}}"
     notes = " ".join(map(escape, grid.notes))
     characters = sum(min(width, _WRAP_FROM_CHARACTERS) + 2 for width in widths)
-    layout = _long_table if len(body) >= _LONG_FROM_ROWS else _float
-    lines = layout(columns or "l", title, head, body, notes, characters)
+    if len(body) >= _LONG_FROM_ROWS:
+        lines = _long_table(columns, title, [_widest_row(grid), *head], body, notes, characters)
+    else:
+        lines = _float(columns or "l", title, head, body, notes)
     paper_width = min(max(21, 4 + characters / _CHARACTERS_IN_A_CM), 200)
     return "\n".join(
         [
@@ -132,7 +134,7 @@ def table_as_latex(name: str, caption: str, grid: Grid) -> str:
     )
 
 
-def _float(columns: str, title: str, head: list[str], body: list[str], notes: str, _: int) -> list[str]:
+def _float(columns: str, title: str, head: list[str], body: list[str], notes: str) -> list[str]:
     return [
         "\\begin{table}[htbp]\\centering",
         f"{title}\\par\\medskip",
@@ -169,6 +171,13 @@ def _widths(grid: Grid) -> list[int]:
     rows = [[*row.stubs, *row.cells] for row in grid.rows if row.kind != "panel"]
     headings = [max(map(len, _wrapped(name)), default=0) for name in names]
     return [max([heading, *(len(row[at]) for row in rows)]) for at, heading in enumerate(headings)]
+
+
+def _widest_row(grid: Grid) -> str:
+    """An unprinted row that lines a long table's header up with its body in one pass of LaTeX."""
+    rows = [[*row.stubs, *row.cells] for row in grid.rows if row.kind != "panel"]
+    widest = (max((cell.rstrip("*") for cell in column), key=len) for column in zip(*rows, strict=True))
+    return " & ".join(map(escape, widest)) + " \\kill"
 
 
 def _wrapped(heading: str) -> list[str]:
