@@ -174,34 +174,34 @@ _CALIBRATION = {"free": "rho,own_premium", "wealth_points": "13", "steps_per_yea
 _CALIBRATION |= {"generations": "3", "cohorts": "5"}
 
 REFERENCES = (
-    Reference("reference/toy.csv", "Closed forms of the illustrative model"),
-    Reference("reference/model.csv", "The game at the default settings, by a separate solver"),
-    Reference("reference/model_small.csv", "A small game, by a separate solver", settings=_SMALL),
-    Reference("reference/counterfactuals.csv", "The eleven counterfactuals, by a separate solver"),
+    Reference("reference/toy.csv", "Closed forms of the illustrative model."),
+    Reference("reference/model.csv", "The game at the default settings, by a separate solver."),
+    Reference("reference/model_small.csv", "A small game, by a separate solver.", settings=_SMALL),
+    Reference("reference/counterfactuals.csv", "The eleven counterfactuals, by a separate solver."),
     Reference(
         "reference/panel.csv",
-        "Means of twelve artificial panels, by a separate solver",
+        "Means of twelve artificial panels, by a separate solver.",
         any_settings=("seed",),
     ),
     Reference(
         "reference/limit_single.csv",
-        "The closed form of one person with a constant death hazard",
+        "The closed form of one person with a constant death hazard.",
         settings=_SINGLE,
     ),
     Reference(
         "reference/limit_altruism.csv",
-        "Perfect altruism, under which the two values are equal",
+        "Perfect altruism, under which the two values are equal.",
         settings=_SMALL | {"alpha_parent": "1", "alpha_kid": "1"},
     ),
     Reference(
         "reference/calibrate.csv",
-        "Known settings, recovered from the model's own moments",
+        "Known settings, recovered from the model's own moments.",
         "reference/calibrate_inputs.csv",
         _CALIBRATION,
         simulated=True,
     ),
     *(
-        Reference(f"reference/{name}.csv", f"{about}, computed separately", f"reference/{name}_inputs.csv")
+        Reference(f"reference/{name}.csv", f"{about}, computed separately.", f"reference/{name}_inputs.csv")
         for name, about in {
             "cpi": "Deflators",
             "life_table": "Gompertz fits",
@@ -210,12 +210,12 @@ REFERENCES = (
     ),
     Reference(
         "reference/life_table.csv",
-        "Gompertz fits, computed separately on the same tables without their years before 1990",
+        "Gompertz fits, computed separately on the same tables without their years before 1990.",
         "reference/life_table_fetched_inputs.csv",
     ),
     Reference(
         "reference/hrs.csv",
-        "Statistics of simulated files in the HRS layout, computed separately",
+        "Statistics of simulated files in the HRS layout, computed separately.",
         "reference/hrs_inputs.csv",
         simulated=True,
     ),
