@@ -150,8 +150,7 @@ TOGETHER = (
         "cohort_wealth",
         "exhibits.cohorts:cohort_wealth",
         "Two cohorts' wealth in the HRS and in the SCF",
-        needs=(OneOf("hrs", "scf"),),
-        optional=("scf",),
+        optional=("hrs", "scf"),
         settings=("base_year",),
     ),
     Step(

@@ -23,7 +23,7 @@ def cohort_wealth(hrs: Results | None, scf: Results | None, base_year: int) -> O
         if (found := within(f"cohort{cohort}.y{year}", results or {}))
     ]
     if not rows:
-        raise Skip("neither survey has a member of the two cohorts")
+        raise Skip("there is no HRS or SCF household of the two cohorts")
     notes = [
         "Households. Solid lines are medians, and bands run from the 25th to the 75th percentile; the means "
         f"are in the figure's CSV file. {money_of(base_year)}",

@@ -1,12 +1,9 @@
-"""What a solution needs, and what the machine has."""
+"""What a solution needs, and how many fit in the machine."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from pathlib import Path
-
-import psutil
 
 from repl_core import InputError
+from repl_save_spend_give.machine import bytes_in_machine
 from repl_save_spend_give.settings import GameSettings
 
 _PROGRAM = 300 * 2**20  # Python and its libraries
@@ -22,17 +19,6 @@ def bytes_needed(settings: GameSettings) -> int:
     n, kinds = settings.wealth_points, 2 * (len(settings.houses) + 1) * settings.ability_points**2
     per_step = n * n * (16 + choice_bytes(settings)) + 2 * n * 8
     return kinds * (settings.steps * per_step + 12 * 8 * n * n)
-
-
-def bytes_in_machine() -> int:
-    """Physical memory, or less under a container's limit or a limit on the process."""
-    limits = [psutil.virtual_memory().total]
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    with suppress(AttributeError):  # only Linux and FreeBSD have it
-        limits.append(psutil.Process().rlimit(psutil.RLIMIT_AS)[0])
-    return min(limit for limit in limits if limit > 0)
 
 
 def solutions_at_once(games: Sequence[GameSettings]) -> int:
