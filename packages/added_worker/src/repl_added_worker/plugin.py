@@ -216,7 +216,8 @@ def repl_paper() -> Paper:
         package="repl_added_worker",
         title="Family Job Search and Wealth: The Added Worker Effect Revisited",
         authors="J. Ignacio García-Pérez and Sílvio Rendon",
-        citation="Quantitative Economics 11(4), 2020, 1431–1459",
+        citation="García-Pérez, J. I. and S. Rendon (2020), “Family Job Search and Wealth: The Added Worker "
+        "Effect Revisited”, Quantitative Economics 11(4), 1431–1459.",
         summary="Does a wife work more when her husband's job prospects worsen? A model of couples who "
         "search for jobs and save, estimated by simulated moments on the 1996 SIPP.",
         settings=Settings,
