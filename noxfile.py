@@ -1,8 +1,12 @@
 """The project's checks. `./run nox` runs the default ones, and `./run nox -l` lists them all."""
 
+import os
 from pathlib import Path
 
 import nox
+
+# The tests start hundreds of commands, and without bytecode each would compile pandas anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 PACKAGES = sorted(path.parent.name for path in Path("packages").glob("*/pyproject.toml"))
 

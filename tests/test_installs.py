@@ -67,8 +67,11 @@ def test_a_paper_installs_alone_and_runs(paper, source, installer, root, wheels,
         f"repl_{paper}",
     }
     assert not modules & FOREIGN.get(paper, set())
-    call(environment / "repl", "run", paper, cwd=tmp_path)
-    assert (tmp_path / "output" / paper / "report.html").exists()
+    if (installer, source) in (("pip", "git"), ("uv", "wheels")):  # each installer and each source, once
+        call(environment / "repl", "run", paper, "--jobs", 1, cwd=tmp_path)
+        assert (tmp_path / "output" / paper / "report.html").exists()
+    else:
+        assert "would run" in call(environment / "repl", "run", paper, "--dry-run", cwd=tmp_path)
     other = next(name for name in FOREIGN if name != paper)
     refused = subprocess.run(
         [environment / "repl", "run", other], capture_output=True, text=True, cwd=tmp_path

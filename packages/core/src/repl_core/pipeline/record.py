@@ -1,12 +1,10 @@
 """`run.json` and the small tables beside it: what a run did, written for a later release to read."""
 
-import csv
 import datetime
-import io
 import json
 import platform
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +14,7 @@ from repl_core.pipeline.settings import as_assignments
 from repl_core.readers.schema import Column
 from repl_core.readers.table import read_table
 from repl_core.reports.scorecard import Expected
-from repl_core.reports.spreadsheet import as_spreadsheet_text, from_spreadsheet_text
+from repl_core.reports.spreadsheet import from_spreadsheet_text
 from repl_core.solvers.executors import Workers, peak_memory_mb
 
 FORMAT_VERSION = 1
@@ -74,14 +72,6 @@ def command_for(execution: Execution, targets: Sequence[str]) -> str:
     for name, value in as_assignments(execution.settings).items():
         words += [] if defaults.get(name) == value else ["--set", f"{name}={value}"]
     return shlex.join(words)
-
-
-def rows_as_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
-    """Write numbers in full precision, and text so that no spreadsheet takes it for a formula."""
-    writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([as_spreadsheet_text(cell) for cell in row] for row in rows)
-    return buffer.getvalue().encode()
 
 
 def read_record(out: Path) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """A whole run: find the inputs, make the steps, write the folder."""
 
-import dataclasses
 import json
 import tempfile
 import time
@@ -17,10 +16,11 @@ from repl_core.pipeline.folder import checksum, claimed, publish
 from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.paper import Paper
 from repl_core.pipeline.plan import make_plan, wanted_steps
-from repl_core.pipeline.record import INPUT_COLUMNS, command_for, make_record, rows_as_csv
+from repl_core.pipeline.record import INPUT_COLUMNS, command_for, make_record
 from repl_core.pipeline.references import applicable_references
 from repl_core.reports.pages import Entry, Report
 from repl_core.reports.scorecard import Scorecard
+from repl_core.reports.spreadsheet import columns_as_csv
 from repl_core.solvers.executors import Workers
 
 
@@ -135,14 +135,17 @@ def _files(execution: Execution, report: Report) -> dict[str, bytes]:
         if repeated := files.keys() & more.keys():
             raise ReplError(f"Two exhibits are both named {min(repeated)}.")
         files |= more
-    files["results.csv"] = rows_as_csv(("key", "value"), report.results.items())
-    files["inputs.csv"] = rows_as_csv(INPUT_COLUMNS, (row.values() for row in report.record["inputs"]))
+    files["results.csv"] = columns_as_csv(("key", "value"), (report.results, report.results.values()))
+    files["inputs.csv"] = _records_as_csv(INPUT_COLUMNS, report.record["inputs"])
     if report.expected:
-        files["reference.csv"] = rows_as_csv(
-            ("key", "value", "tolerance", "source"), map(dataclasses.astuple, report.expected)
-        )
+        expected = [vars(entry) for entry in report.expected]
+        files["reference.csv"] = _records_as_csv(("key", "value", "tolerance", "source"), expected)
     files["report.html"] = report.html().encode()
     files["README.md"] = report.readme({name: checksum(content) for name, content in files.items()}).encode()
     checksums = {name: checksum(content) for name, content in sorted(files.items())}
     files["run.json"] = json.dumps(report.record | {"files": checksums}, indent=1).encode() + b"\n"
     return files
+
+
+def _records_as_csv(header: Sequence[str], records: list[dict[str, Any]]) -> bytes:
+    return columns_as_csv(header, ([record[name] for record in records] for name in header))

@@ -1,6 +1,9 @@
 """CSV that a spreadsheet opens without running anything."""
 
+import csv
+import io
 import re
+from collections.abc import Collection, Iterable, Sequence
 
 import pandas as pd
 
@@ -45,12 +48,29 @@ def has_row_labels(frame: pd.DataFrame) -> bool:
 
 
 def frame_as_csv(frame: pd.DataFrame, simulated: bool = False) -> bytes:
-    """Write a frame in full precision. One made from the example says so in a last column."""
+    """Write a frame. One made from the example says so in a last column."""
     frame = flat(frame)
-    for at, dtype in enumerate(frame.dtypes):
-        if dtype.kind == "O":
-            frame.isetitem(at, frame.iloc[:, at].astype(object).map(as_spreadsheet_text))
+    header, columns = list(frame.columns), [_cells(column) for _, column in frame.items()]
     if simulated:
-        frame = pd.concat([frame, pd.Series(SIMULATED, frame.index, name="data_source")], axis=1)
-    header = [as_spreadsheet_text(name) for name in frame.columns]
-    return frame.to_csv(index=False, header=header, lineterminator="\n").encode()
+        header, columns = [*header, "data_source"], [*columns, [SIMULATED] * len(frame)]
+    return columns_as_csv(header, columns)
+
+
+def _cells(column: pd.Series) -> list[object]:
+    cells = (column.astype("str") if column.dtype.kind == "M" else column).tolist()
+    for at in column.isna().to_numpy().nonzero()[0].tolist():
+        cells[at] = None
+    return cells
+
+
+def columns_as_csv(header: Sequence[str], columns: Iterable[Collection[object]]) -> bytes:
+    """Write numbers in full precision, and text so that no spreadsheet takes it for a formula."""
+    safe = [map(as_spreadsheet_text, cells) if _has_text(cells) else cells for cells in columns]
+    writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
+    writer.writerow(map(as_spreadsheet_text, header))
+    writer.writerows(zip(*safe, strict=True))
+    return buffer.getvalue().encode()
+
+
+def _has_text(cells: Collection[object]) -> bool:
+    return any(issubclass(kind, str) for kind in set(map(type, cells)))

@@ -1,5 +1,6 @@
 """Run tasks in this process, in local workers or on MPI ranks, with the same results."""
 
+import atexit
 import gc
 import math
 import multiprocessing
@@ -175,6 +176,7 @@ def peak_memory_mb() -> int:
 def tune_process() -> None:
     """Set up a process of ours: the launcher, or a worker."""
     gc.set_threshold(20_000, 20, 20)  # by default the collector takes a fifth of the time of imports
+    atexit.register(gc.freeze)  # and a last collection would only delay the exit
     # One thread for linear algebra, so that sums are added in one order however work is spread.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
