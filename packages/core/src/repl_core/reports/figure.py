@@ -119,7 +119,9 @@ class Figure:
             canvas = matplotlib.figure.Figure(self.size, _DOTS_PER_INCH, layout="constrained")
             agg = FigureCanvasAgg(canvas)
             self.draw(canvas, self.data)
-            title = textwrap.fill(names.caption(self.label, self.title, simulated), int(self.size[0] * 11))
+            unbroken = names.SIMULATED.replace(" ", "\0")
+            title = names.caption(self.label, self.title, simulated).replace(names.SIMULATED, unbroken)
+            title = textwrap.fill(title, int(self.size[0] * 11)).replace(unbroken, names.SIMULATED)
             canvas.suptitle(title, x=0.012, ha="left", fontsize=11.5)  # one font only: embedding each is slow
             _plain_logarithmic_ticks(canvas)
             # Laid out once, and then painted once for each format.
