@@ -4,8 +4,9 @@ These functions work on your own data, with no launcher; docs/wfh.md describes t
 first use, so that `repl list` loads nothing heavy.
 """
 
-import importlib
 from typing import TYPE_CHECKING
+
+from repl_core import export_lazily
 
 if TYPE_CHECKING:
     from repl_wfh.api import census_to_soc as census_to_soc
@@ -27,11 +28,4 @@ __all__ = [
 ]
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module 'repl_wfh' has no attribute '{name}'")
-        return getattr(importlib.import_module("repl_wfh.api"), name)
-
-    def __dir__() -> list[str]:
-        return __all__
+    __getattr__, __dir__ = export_lazily(__name__, "api")
