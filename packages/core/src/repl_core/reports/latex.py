@@ -109,6 +109,11 @@ def table_as_latex(name: str, caption: str, grid: Grid) -> str:
     )
     head = ["\\toprule", *_header_lines(grid), "\\midrule"]
     body = [_row_line(row, len(widths), first=at == 0) for at, row in enumerate(grid.rows)]
+    for at, row in enumerate(grid.rows):
+        if row.kind == "error":  # no page break above it
+            body[at - 1] += "*"
+    if any(cell.endswith("*") for row in grid.rows for cell in row.cells[-1:]):
+        columns += "@{\\hspace{1.5em}}"  # room for the last column's stars
     # The paper's own number is part of the caption, so LaTeX adds none.
     title = f"\\textbf{{{escape(caption)}}}"
     notes = " ".join(map(escape, grid.notes))
