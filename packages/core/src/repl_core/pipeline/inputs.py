@@ -19,8 +19,7 @@ class Inputs:
     """The files of a run. Each input is looked for, and each file hashed, only when it is wanted."""
 
     def __init__(self, paper: Paper, root: Path | None, settings: Any, is_example: bool = False) -> None:
-        if root is not None and not root.exists():
-            raise InputError(f"The data folder {root} does not exist.")
+        require_data_folder(root)
         self.root, self.is_example = root, is_example
         self._declared, self._settings = paper.input_named, settings
         self._found: dict[str, dict[str, DataFile]] = {}
@@ -124,6 +123,11 @@ class Inputs:
             name = file.stem.removesuffix(data[0].suffix) + data[0].suffix
             if name != data[0].name.lower():
                 yield name, data[0]
+
+
+def require_data_folder(root: Path | None) -> None:
+    if root is not None and not root.exists():
+        raise InputError(f"The data folder {root} does not exist.")
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from repl_core.pipeline.cache import CACHE_FOLDER, Cache, code_digest, software_
 from repl_core.pipeline.example import example_folder
 from repl_core.pipeline.execute import Execution, collected_warnings
 from repl_core.pipeline.folder import checksum, claimed, publish
-from repl_core.pipeline.inputs import Inputs
+from repl_core.pipeline.inputs import Inputs, require_data_folder
 from repl_core.pipeline.paper import Paper
 from repl_core.pipeline.plan import make_plan, wanted_steps
 from repl_core.pipeline.record import INPUT_COLUMNS, command_for, make_record
@@ -50,11 +51,20 @@ class Job:
             if isinstance(path, Path)
         }
 
+    @cached_property
+    def versions(self) -> dict[str, str]:
+        return software_versions(self.paper)
+
+    def check_names(self) -> None:
+        """Refuse a mistyped target or data folder, before any output folder is made."""
+        wanted_steps(self.paper, self.only)
+        require_data_folder(self.data)
+
 
 def prepare(job: Job, scratch: Cache) -> Execution:
     """Plan a job and hash its inputs. The example, if it is needed, is written into `scratch`."""
     paper, root = job.paper, job.data
-    code = code_digest(paper, software_versions(paper))
+    code = code_digest(paper, job.versions)
     if root is None and paper.upstream(*wanted_steps(paper, job.only)[1]) & set(paper.input_named):
         root = example_folder(paper, scratch, code)
     inputs = Inputs(paper, root, job.settings, is_example=job.data is None)
@@ -63,14 +73,13 @@ def prepare(job: Job, scratch: Cache) -> Execution:
 
 def run_job(job: Job, workers: Workers) -> Report:
     started = time.perf_counter()
-    wanted_steps(job.paper, job.only)  # a mistyped target or folder should leave no output folder behind
-    Inputs(job.paper, job.data, job.settings)
+    job.check_names()
     with claimed(job.out, job.reads), workers.progress.logged(job.out / CACHE_FOLDER / "progress.log"):
         with collected_warnings() as notes:
             execution = prepare(job, job.cache)
         execution.run(workers, job.force, shared=job.shared_cache is not None)
         notes += [note for made in execution.made.values() for note in made.product.notes]
-        record = make_record(execution, workers, software_versions(job.paper), time.perf_counter() - started)
+        record = make_record(execution, workers, job.versions, time.perf_counter() - started)
         report = _report(execution, record | {"notes": list(dict.fromkeys(notes))})
         for note in publish(job.out, _files(execution, report)):
             workers.progress.say(note)
@@ -103,11 +112,11 @@ def _report(execution: Execution, record: dict[str, Any]) -> Report:
             if results.setdefault(key, value) != value:
                 raise ReplError(f"The step '{name}' gives {key} a second, different value.")
     references = applicable_references(execution)
-    entries = [
-        Entry(exhibit, name, command_for(execution, _target_of(execution, name)))
-        for name, made in execution.made.items()
-        for exhibit in made.product.exhibits
-    ]
+    entries: list[Entry] = []
+    for name, made in execution.made.items():
+        if made.product.exhibits:
+            command = command_for(execution, _target_of(execution, name))
+            entries += [Entry(exhibit, name, command) for exhibit in made.product.exhibits]
     rank = {name: at for at, name in enumerate(paper.exhibit_order)}
     entries.sort(key=lambda entry: rank.get(entry.exhibit.name, len(rank)))
     data_files = {
@@ -141,8 +150,9 @@ def _files(execution: Execution, report: Report) -> dict[str, bytes]:
         expected = [vars(entry) for entry in report.expected]
         files["reference.csv"] = _records_as_csv(("key", "value", "tolerance", "source"), expected)
     files["report.html"] = report.html().encode()
-    files["README.md"] = report.readme({name: checksum(content) for name, content in files.items()}).encode()
-    checksums = {name: checksum(content) for name, content in sorted(files.items())}
+    checksums = {name: checksum(content) for name, content in files.items()}
+    files["README.md"] = report.readme(checksums).encode()
+    checksums = dict(sorted({**checksums, "README.md": checksum(files["README.md"])}.items()))
     files["run.json"] = json.dumps(report.record | {"files": checksums}, indent=1).encode() + b"\n"
     return files
 

@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from repl_core.errors import InputError, explain, unknown_name
 from repl_core.pipeline.cache import CACHE_FOLDER
 from repl_core.pipeline.folder import claimed, publish
-from repl_core.pipeline.inputs import Inputs
-from repl_core.pipeline.plan import wanted_steps
 from repl_core.pipeline.runner import Job, run_job
 from repl_core.pipeline.settings import make_settings, parse_assignments
 from repl_core.plugins import load_paper
@@ -48,8 +46,7 @@ def combinations(vary: Sequence[str], setting_names: Sequence[str]) -> list[dict
 def run_sweep(job: Job, fixed: Mapping[str, object], vary: Sequence[str], workers: Workers) -> Sweep:
     """Make `run-1`, `run-2`, ... in the job's folder, with one cache between them, and a summary."""
     varied = combinations(vary, job.paper.setting_names)
-    wanted_steps(job.paper, job.only)
-    Inputs(job.paper, job.data, job.settings)
+    job.check_names()
     shared = {"data": job.data, "only": job.only, "force": job.force, "shared_cache": job.out / CACHE_FOLDER}
     tasks = [
         _Task(job.paper.name, fixed, values, shared | {"out": job.out / f"run-{number}"})
