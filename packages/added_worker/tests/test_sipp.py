@@ -9,7 +9,7 @@ import repl_core
 from repl_added_worker.data.example_sipp import write_sipp
 from repl_added_worker.data.panels import read_panel
 from repl_core import DataFile, InputError
-from repl_core.readers.dictionary import read_dictionary
+from repl_core.readers.formats.dictionary import read_dictionary
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from repl_core import Column
-from repl_core.pipeline.cache import Cache, Miss
+from repl_core.store.cache import Cache, Miss
 
 SCALARS = st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False) | st.text() | st.binary()
 VALUES = st.recursive(
@@ -66,7 +66,7 @@ def test_series_arrays_and_records(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["pathlib:Path", "repl_core.pipeline.cache:Path", "repl_core.pipeline.cache:digest"]
+    "name", ["pathlib:Path", "repl_core.store.cache:Path", "repl_core.store.cache:digest"]
 )
 def test_only_the_papers_own_records_are_built(tmp_path, name):
     with zipfile.ZipFile(tmp_path / "entry", "w") as archive:

@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from repl_core import Column, InputError, read_chunks, read_header, read_labels, read_table, write_stata
-from repl_core.readers import stata
-from repl_core.readers.dictionary import parse_dictionary
+from repl_core.readers.formats import stata
+from repl_core.readers.formats.dictionary import parse_dictionary
 
 pytestmark = pytest.mark.filterwarnings("ignore::repl_core.DataWarning")
 FRAME = pd.DataFrame(

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from repl_core import Column, DataWarning, InputError, check_frame, read_matrix, read_table, write_stata
-from repl_core.readers import delimited, regular_text
+from repl_core.readers.formats import delimited, regular_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::repl_core.DataWarning")
 RULES = [Column("town", "text"), Column("code", "text"), Column("pay", min=0), Column("day", "date")]

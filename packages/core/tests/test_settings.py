@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from repl_core import InputError, check_settings, setting
-from repl_core.pipeline.settings import as_assignments, make_settings, read_config
+from repl_core.declare.settings import as_assignments, make_settings, read_config
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from repl_core import DataFile, InputError
-from repl_core.readers import stata
+from repl_core.readers.formats import stata
 from repl_wfh.data.sipp import read_wave
 from repl_wfh.model.sipp_people import BALANCE_SHEET, main_code
 from repl_wfh.model.sipp_units import Wave, unit_rows

@@ -5,11 +5,25 @@ on first use, so that `repl --help` loads nothing heavy.
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING
+
+from repl_core.moved import MovedModules
 
 if TYPE_CHECKING:
     from repl_core.api import Run as Run
     from repl_core.api import run as run
+    from repl_core.declare.paper import AllSettings as AllSettings
+    from repl_core.declare.paper import Download as Download
+    from repl_core.declare.paper import Group as Group
+    from repl_core.declare.paper import Input as Input
+    from repl_core.declare.paper import OneOf as OneOf
+    from repl_core.declare.paper import Paper as Paper
+    from repl_core.declare.paper import Reference as Reference
+    from repl_core.declare.paper import Step as Step
+    from repl_core.declare.paper import any_table as any_table
+    from repl_core.declare.settings import check_settings as check_settings
+    from repl_core.declare.settings import setting as setting
     from repl_core.errors import DataWarning as DataWarning
     from repl_core.errors import InputError as InputError
     from repl_core.errors import MissingInput as MissingInput
@@ -17,22 +31,10 @@ if TYPE_CHECKING:
     from repl_core.errors import Skip as Skip
     from repl_core.exports import export_lazily as export_lazily
     from repl_core.hookspecs import hookimpl as hookimpl
-    from repl_core.pipeline.context import Context as Context
     from repl_core.pipeline.output import Output as Output
-    from repl_core.pipeline.paper import AllSettings as AllSettings
-    from repl_core.pipeline.paper import Download as Download
-    from repl_core.pipeline.paper import Group as Group
-    from repl_core.pipeline.paper import Input as Input
-    from repl_core.pipeline.paper import OneOf as OneOf
-    from repl_core.pipeline.paper import Paper as Paper
-    from repl_core.pipeline.paper import Reference as Reference
-    from repl_core.pipeline.paper import Step as Step
-    from repl_core.pipeline.paper import any_table as any_table
-    from repl_core.pipeline.settings import check_settings as check_settings
-    from repl_core.pipeline.settings import setting as setting
+    from repl_core.readers.cells.schema import Column as Column
     from repl_core.readers.datafile import DataFile as DataFile
     from repl_core.readers.matrix import read_matrix as read_matrix
-    from repl_core.readers.schema import Column as Column
     from repl_core.readers.table import check_frame as check_frame
     from repl_core.readers.table import parse_cells as parse_cells
     from repl_core.readers.table import read_chunks as read_chunks
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
     from repl_core.reports.figure import COLOURS as COLOURS
     from repl_core.reports.figure import Figure as Figure
     from repl_core.reports.table import Table as Table
+    from repl_core.solvers.context import Context as Context
     from repl_core.solvers.executors import Workers as Workers
 
 _EXPORTS = {
@@ -53,13 +56,13 @@ _EXPORTS = {
     "errors": "DataWarning InputError MissingInput ReplError Skip",
     "exports": "export_lazily",
     "hookspecs": "hookimpl",
-    "pipeline.context": "Context",
+    "solvers.context": "Context",
     "pipeline.output": "Output",
-    "pipeline.paper": "AllSettings Download Group Input OneOf Paper Reference Step any_table",
-    "pipeline.settings": "check_settings setting",
+    "declare.paper": "AllSettings Download Group Input OneOf Paper Reference Step any_table",
+    "declare.settings": "check_settings setting",
     "readers.datafile": "DataFile",
     "readers.matrix": "read_matrix",
-    "readers.schema": "Column",
+    "readers.cells.schema": "Column",
     "readers.table": "check_frame parse_cells read_chunks read_header read_labels read_table",
     "readers.text": "read_text",
     "reports.datasets": "Dataset TextFile write_stata",
@@ -71,6 +74,7 @@ _HOME = {name: module for module, names in _EXPORTS.items() for name in names.sp
 __all__ = sorted(_HOME)
 
 if not TYPE_CHECKING:
+    sys.meta_path.append(MovedModules())
 
     def __getattr__(name: str) -> object:
         if name not in _HOME:

@@ -8,13 +8,13 @@ from pathlib import Path
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from repl_core.declare.settings import make_settings
 from repl_core.pipeline.runner import Job, run_job
-from repl_core.pipeline.settings import make_settings
 from repl_core.plugins import load_paper
 from repl_core.progress import Progress
 from repl_core.reports.figure import Picture
-from repl_core.reports.pages import render
 from repl_core.reports.table import Table
+from repl_core.reports.templating import render
 from repl_core.solvers.executors import Workers
 
 

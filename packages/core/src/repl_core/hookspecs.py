@@ -2,7 +2,7 @@
 
 import pluggy
 
-from repl_core.pipeline.paper import Paper
+from repl_core.declare.paper import Paper
 
 hookspec = pluggy.HookspecMarker("repl")
 hookimpl = pluggy.HookimplMarker("repl")

@@ -5,8 +5,8 @@ from importlib.metadata import EntryPoint, entry_points
 import pluggy
 
 from repl_core import hookspecs
+from repl_core.declare.paper import Paper
 from repl_core.errors import InputError, ReplError, unknown_name
-from repl_core.pipeline.paper import Paper
 
 # Only for advice on installing: core imports none of them.
 KNOWN_PAPERS = ("togetherness", "marital_sorting", "added_worker", "save_spend_give", "wfh")

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from repl_core import Column, Context, InputError, Workers, check_frame
+from repl_core.declare.settings import make_settings
 from repl_core.errors import warn
-from repl_core.pipeline.settings import make_settings
 from repl_save_spend_give.data.targets import TARGET_COLUMNS, checked_targets
 from repl_save_spend_give.exhibits.cautions import cautions
 from repl_save_spend_give.model.calibration import Calibration, fit_settings

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from repl_core import Context, InputError, Workers
-from repl_core.pipeline.settings import make_settings
+from repl_core.declare.settings import make_settings
 from repl_togetherness.data.cleaned import CODES, LABELS, cleaned
 from repl_togetherness.data.households import LARGEST_GROUP, checked_households
 from repl_togetherness.data.panel import read_panel, read_price_level

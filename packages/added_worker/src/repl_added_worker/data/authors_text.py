@@ -8,8 +8,8 @@ import numpy as np
 
 from repl_core import Column, DataFile, InputError, parse_cells, read_text
 from repl_core.errors import warn
-from repl_core.readers.kinds import kind_of
-from repl_core.readers.workbook import rows_of
+from repl_core.readers.formats.kinds import kind_of
+from repl_core.readers.formats.workbook import rows_of
 
 # A line's number and its cells, none of which is empty.
 Line = tuple[int, list[object]]

@@ -30,7 +30,7 @@ def list_papers() -> None:
 @paper_argument
 def show(paper: str) -> None:
     """Show a paper's targets, settings and input files."""
-    from repl_core.pipeline import settings
+    from repl_core.declare import settings
     from repl_core.plugins import load_paper
 
     declared = load_paper(paper)

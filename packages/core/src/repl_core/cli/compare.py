@@ -16,8 +16,8 @@ from repl_core.errors import InputError
 @click.option("--against", type=FOLDER, metavar="FILE", help="A key,value,tolerance,source file of your own.")
 def verify(out: Path, against: Path | None) -> int:
     """Hold a run against reference values. Exit 1 on a miss or an absent key."""
-    from repl_core.pipeline.record import read_expected, read_record, read_results
-    from repl_core.reports.scorecard import Scorecard
+    from repl_core.store.record import read_expected, read_record, read_results
+    from repl_core.verdict.scorecard import Scorecard
 
     if against is None:
         record, against = read_record(out), out / "reference.csv"
@@ -48,7 +48,7 @@ def verify(out: Path, against: Path | None) -> int:
 )
 def diff(out1: Path, out2: Path, tolerance: float, show_all: bool) -> None:
     """Say which results, inputs and settings differ between two runs."""
-    from repl_core.pipeline.record import read_record, read_results
+    from repl_core.store.record import read_record, read_results
 
     one, other = read_record(out1), read_record(out2)
     if one["paper"] != other["paper"]:

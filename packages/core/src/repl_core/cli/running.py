@@ -52,7 +52,7 @@ def run_options(function: Callable[..., Any]) -> Any:
 
 
 def given_settings(assignments: tuple[str, ...], config: Path | None) -> dict[str, object]:
-    from repl_core.pipeline.settings import parse_assignments, read_config
+    from repl_core.declare.settings import parse_assignments, read_config
 
     return (read_config(config) if config else {}) | parse_assignments(assignments)
 
@@ -80,8 +80,8 @@ def run(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) 
 
 
 def _job(paper: str, options: dict[str, Any], suffix: str) -> "Job":
+    from repl_core.declare.settings import make_settings
     from repl_core.pipeline.runner import Job
-    from repl_core.pipeline.settings import make_settings
     from repl_core.plugins import load_paper
 
     declared = load_paper(paper)
@@ -145,8 +145,8 @@ def _summarise(report: "Report", out: Path) -> None:
 @settings_options
 def check(paper: str, data: Path, assignments: tuple[str, ...], config: Path | None) -> None:
     """Read and validate input files, and say which targets they allow."""
+    from repl_core.declare.settings import make_settings
     from repl_core.pipeline.check import check_data
-    from repl_core.pipeline.settings import make_settings
     from repl_core.plugins import load_paper
     from repl_core.solvers.executors import Workers, tune_process
 

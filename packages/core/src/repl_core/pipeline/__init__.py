@@ -1,1 +1,1 @@
-"""Papers, steps, and the runner that caches and records them."""
+"""How a run proceeds: find the files, plan the steps, make them and publish."""

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from repl_core.declare.paper import Paper
 from repl_core.errors import InputError, listed
-from repl_core.pipeline.cache import Cache
 from repl_core.pipeline.execute import Execution, collected_warnings
 from repl_core.pipeline.inputs import Inputs
-from repl_core.pipeline.paper import Paper
 from repl_core.pipeline.plan import Availability, plan_for
 from repl_core.solvers.executors import Workers
+from repl_core.store.cache import Cache
 
 
 @dataclass(frozen=True)

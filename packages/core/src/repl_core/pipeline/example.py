@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from repl_core.pipeline.cache import Cache, Miss, folder_checksums
-from repl_core.pipeline.paper import Paper
+from repl_core.declare.paper import Paper
+from repl_core.store.cache import Cache, Miss, folder_checksums
 
 
 def example_folder(paper: Paper, cache: Cache, code: str) -> Path | None:

@@ -10,19 +10,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from repl_core.declare.paper import AllSettings, Step, alternatives
+from repl_core.declare.settings import show
 from repl_core.errors import DataWarning, InputError, MissingInput, ReplError, Skip
-from repl_core.pipeline.cache import Cache, Miss, digest, folder_checksums
-from repl_core.pipeline.context import Context
 from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.output import Output, Product, plain_results
-from repl_core.pipeline.paper import AllSettings, Step, alternatives
 from repl_core.pipeline.plan import Plan, require_named
-from repl_core.pipeline.settings import show
 from repl_core.readers.datafile import DataFile
 from repl_core.reports.datasets import Dataset, TextFile
 from repl_core.reports.figure import Figure, Picture
 from repl_core.reports.table import Table
+from repl_core.solvers.context import Context
 from repl_core.solvers.executors import Workers
+from repl_core.store.cache import Cache, Miss, digest, folder_checksums
 
 # Drawing waits, to be done in parallel, until this much computing would be lost to a kill.
 _SECONDS_AT_RISK = 3.0

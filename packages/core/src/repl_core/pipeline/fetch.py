@@ -11,9 +11,9 @@ from urllib.parse import urlsplit
 import pooch
 import requests
 
+from repl_core.declare.paper import Download
 from repl_core.errors import InputError
-from repl_core.pipeline.paper import Download
-from repl_core.readers.kinds import refuse_placeholder
+from repl_core.readers.formats.kinds import refuse_placeholder
 
 _RETRIES = 2
 _TIMEOUT_SECONDS = 60

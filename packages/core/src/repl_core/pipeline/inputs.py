@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from repl_core.declare.paper import Input, Paper
 from repl_core.errors import InputError, warn
-from repl_core.pipeline.paper import Input, Paper
 from repl_core.readers import limits
 from repl_core.readers.datafile import DataFile, is_litter, member_path
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from repl_core.declare.paper import OneOf, Paper, Step, alternatives
 from repl_core.errors import InputError, listed, unknown_name
 from repl_core.pipeline.inputs import Inputs
-from repl_core.pipeline.paper import OneOf, Paper, Step, alternatives
 
 
 @dataclass(frozen=True)

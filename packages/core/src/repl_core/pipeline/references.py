@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from repl_core.declare.paper import Paper, Reference
+from repl_core.declare.settings import make_settings
 from repl_core.pipeline.execute import Execution
-from repl_core.pipeline.paper import Paper, Reference
-from repl_core.pipeline.settings import make_settings
-from repl_core.reports.scorecard import Expected
+from repl_core.verdict.scorecard import Expected
 
 
 @dataclass(frozen=True)

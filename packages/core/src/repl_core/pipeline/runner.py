@@ -9,20 +9,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from repl_core.declare.paper import Paper
 from repl_core.errors import ReplError
-from repl_core.pipeline.cache import CACHE_FOLDER, Cache, code_digest, software_versions
 from repl_core.pipeline.example import example_folder
 from repl_core.pipeline.execute import Execution, collected_warnings
-from repl_core.pipeline.folder import checksum, claimed, publish
 from repl_core.pipeline.inputs import Inputs, require_data_folder
-from repl_core.pipeline.paper import Paper
 from repl_core.pipeline.plan import make_plan, wanted_steps
-from repl_core.pipeline.record import INPUT_COLUMNS, command_for, make_record
+from repl_core.pipeline.record import command_for, make_record
 from repl_core.pipeline.references import applicable_references
 from repl_core.reports.pages import Entry, Report
-from repl_core.reports.scorecard import Scorecard
 from repl_core.reports.spreadsheet import columns_as_csv
 from repl_core.solvers.executors import Workers
+from repl_core.store.cache import CACHE_FOLDER, Cache, code_digest, software_versions
+from repl_core.store.folder import checksum, claimed, publish
+from repl_core.store.record import INPUT_COLUMNS
+from repl_core.verdict.scorecard import Scorecard
 
 
 @dataclass(frozen=True)

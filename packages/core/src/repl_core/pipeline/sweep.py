@@ -6,14 +6,14 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from repl_core.declare.settings import make_settings, parse_assignments
 from repl_core.errors import InputError, explain, unknown_name
-from repl_core.pipeline.cache import CACHE_FOLDER
-from repl_core.pipeline.folder import claimed, publish
 from repl_core.pipeline.runner import Job, run_job
-from repl_core.pipeline.settings import make_settings, parse_assignments
 from repl_core.plugins import load_paper
 from repl_core.reports.sweep import Sweep, Variant
 from repl_core.solvers.executors import Workers
+from repl_core.store.cache import CACHE_FOLDER
+from repl_core.store.folder import claimed, publish
 
 MOST_COMBINATIONS = 1000
 

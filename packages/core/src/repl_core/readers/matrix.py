@@ -9,13 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from repl_core.errors import InputError, warn
-from repl_core.readers.block import Cells, as_text, cells_of_values
+from repl_core.readers.cells.block import Cells, as_text, cells_of_values
+from repl_core.readers.cells.numbers import MISSING_MARKS, BadCell, read_numbers
 from repl_core.readers.datafile import DataFile, Source, as_data_file
-from repl_core.readers.kinds import kind_of
-from repl_core.readers.numbers import MISSING_MARKS, BadCell, read_numbers
+from repl_core.readers.formats.kinds import kind_of
+from repl_core.readers.formats.workbook import rows_of
 from repl_core.readers.table import read_table
 from repl_core.readers.text import read_text
-from repl_core.readers.workbook import rows_of
 
 Row = tuple[int, Sequence[object]]
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from repl_core.errors import InputError
-from repl_core.readers import delimited, dictionary, stata, workbook
-from repl_core.readers.block import Block, as_text, block_of_frame, cells_of_values
-from repl_core.readers.convert import Converter
+from repl_core.readers.cells.block import Block, as_text, block_of_frame, cells_of_values
+from repl_core.readers.cells.convert import Converter
+from repl_core.readers.cells.header import is_unnamed
+from repl_core.readers.cells.schema import Column, Request
 from repl_core.readers.datafile import DataFile, Source, as_data_file
-from repl_core.readers.header import is_unnamed
-from repl_core.readers.kinds import kind_of
-from repl_core.readers.schema import Column, Request
+from repl_core.readers.formats import delimited, dictionary, stata, workbook
+from repl_core.readers.formats.kinds import kind_of
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def read_chunks(
             records = as_data_file(data) if data else dictionary.data_beside(file)
             blocks, file = dictionary.blocks_of(file, request, records, whole_records), records
         case _:
-            from repl_core.readers import statistical
+            from repl_core.readers.formats import statistical
 
             blocks = statistical.blocks_of(file, request, kind)
     converter, rows = Converter(str(file)), 0
@@ -137,7 +137,7 @@ def read_labels(path: Source) -> Labels:
             return Labels(*stata.labels_of(file))
         case "dictionary":
             return Labels({field.name: field.label for field in dictionary.read_dictionary(file).fields}, {})
-    from repl_core.readers import statistical
+    from repl_core.readers.formats import statistical
 
     return Labels(*statistical.labels_of(file, kind))
 

@@ -10,7 +10,7 @@ from typing import IO
 from repl_core.errors import InputError, warn
 from repl_core.readers import limits
 from repl_core.readers.datafile import DataFile, Source, as_data_file
-from repl_core.readers.kinds import kind_of
+from repl_core.readers.formats.kinds import kind_of
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

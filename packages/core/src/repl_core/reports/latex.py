@@ -4,7 +4,7 @@ import re
 import textwrap
 import unicodedata
 
-from repl_core.reports.table import Grid, Row
+from repl_core.reports.grid import Grid, Row
 
 _SPECIAL = {
     **{character: "\\" + character for character in "&%$#_{}"},

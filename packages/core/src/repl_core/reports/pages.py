@@ -1,17 +1,14 @@
 """`report.html` and the data editor's `README.md`."""
 
-import functools
-import re
 from dataclasses import dataclass
 from typing import Any
 
-import jinja2
-
+from repl_core.declare.paper import Paper, Reference
 from repl_core.errors import listed
-from repl_core.pipeline.paper import Paper, Reference
 from repl_core.reports.figure import Picture
-from repl_core.reports.scorecard import SOURCES, Comparison, Expected, Scorecard
 from repl_core.reports.table import Table
+from repl_core.reports.templating import render
+from repl_core.verdict.scorecard import SOURCES, Comparison, Expected, Scorecard
 
 
 @dataclass(frozen=True)
@@ -82,33 +79,3 @@ class Report:
 
     def readme(self, checksums: dict[str, str]) -> str:
         return render("README.md", report=self, checksums=dict(sorted(checksums.items())))
-
-
-def table_as_html(table: Table) -> str:
-    return render("notebook.html", table=table)
-
-
-def render(template: str, **values: object) -> str:
-    return _templates().get_template(f"{template}.jinja").render(**values)
-
-
-@functools.cache
-def _templates() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("repl_core.reports"),
-        autoescape=jinja2.select_autoescape(["html.jinja"]),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters["md"] = _markdown_text
-    environment.filters["code"] = lambda text: (
-        "`" + " ".join(str(text).split()).replace("`", "'").replace("|", "\\|") + "`"
-    )
-    environment.filters["count"] = lambda number: f"{number:,}"
-    return environment
-
-
-def _markdown_text(text: object) -> str:
-    return re.sub(r"([\\`*\[\]<>|$]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(str(text).split()))

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from repl_core.pipeline.paper import Paper
+from repl_core.declare.paper import Paper
 from repl_core.reports.figure import Figure, Picture
-from repl_core.reports.pages import render
 from repl_core.reports.spreadsheet import frame_as_csv
 from repl_core.reports.table import Table
+from repl_core.reports.templating import render
 
 if TYPE_CHECKING:
     import matplotlib.figure

@@ -12,32 +12,15 @@ import numpy as np
 import pandas as pd
 
 from repl_core.reports import names
+from repl_core.reports.grid import Grid, Row
+from repl_core.reports.latex import table_as_latex
 from repl_core.reports.spreadsheet import flat, frame_as_csv, has_row_labels
+from repl_core.reports.templating import render
 
 _STARS = ((0.01, "***"), (0.05, "**"), (0.1, "*"))
 # A longer table is cut short on a page. Its CSV is whole.
 ROWS_ON_A_PAGE = 600
 COLUMNS_ON_A_PAGE = 40
-
-
-@dataclass(frozen=True)
-class Row:
-    """A row as it is printed. A `panel` row is a heading, and an `error` row belongs to the one above."""
-
-    kind: str
-    stubs: list[str]
-    cells: list[str]
-
-
-@dataclass(frozen=True)
-class Grid:
-    """A table as it is printed: header rows of (text, span), then rows of text."""
-
-    stub_names: list[str]
-    header: list[list[tuple[str, int]]]
-    is_text: list[bool]
-    rows: list[Row]
-    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -94,14 +77,10 @@ class Table:
 
     def to_latex(self) -> str:
         """A booktabs table that compiles alone, and can be `\\input` into a paper as it is."""
-        from repl_core.reports.latex import table_as_latex
-
         return table_as_latex(self.name, self.caption, self.grid)
 
     def to_html(self) -> str:
-        from repl_core.reports.pages import table_as_html
-
-        return table_as_html(self)
+        return render("notebook.html", table=self)
 
     def _repr_html_(self) -> str:
         return self.to_html()

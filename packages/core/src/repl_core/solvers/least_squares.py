@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from repl_core.errors import InputError
-from repl_core.pipeline.context import Context
+from repl_core.solvers.context import Context
 
 # The residuals at several points, which the caller may compute in parallel. None marks an infeasible point.
 Residuals = Callable[[list[np.ndarray]], Sequence[np.ndarray | None]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from repl_core import Output, Table
-from repl_core.pipeline.settings import show
+from repl_core.declare.settings import show
 from repl_save_spend_give.exhibits.cautions import SETTLED, cautions, grid_caution
 from repl_save_spend_give.exhibits.layout import (
     ADDITION,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from repl_core.errors import InputError, warn
 from repl_core.readers import limits
-from repl_core.readers.schema import Request, plain_name
+from repl_core.readers.cells.schema import Request, plain_name
 
 Rows = Sequence[Sequence[str]]
 

@@ -11,10 +11,10 @@ import python_calamine
 
 from repl_core.errors import InputError, unknown_name
 from repl_core.readers import limits
-from repl_core.readers.block import Block, as_text, cells_of_values
+from repl_core.readers.cells.block import Block, as_text, cells_of_values
+from repl_core.readers.cells.header import column_names, find_header
+from repl_core.readers.cells.schema import Request
 from repl_core.readers.datafile import DataFile, check_unpacked_size
-from repl_core.readers.header import column_names, find_header
-from repl_core.readers.schema import Request
 
 _WIDEST_SHEET = 16_384
 

@@ -10,10 +10,10 @@ import pyarrow.parquet
 import pyreadstat
 
 from repl_core.errors import InputError, warn
-from repl_core.readers.block import Block, block_of_frame
+from repl_core.readers.cells.block import Block, block_of_frame
+from repl_core.readers.cells.schema import Column, Request
 from repl_core.readers.datafile import DataFile
-from repl_core.readers.kinds import Kind
-from repl_core.readers.schema import Column, Request
+from repl_core.readers.formats.kinds import Kind
 
 _CELLS_IN_A_BLOCK = 20_000_000
 _FAULTS = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, pa.ArrowException, UnicodeError, OSError)

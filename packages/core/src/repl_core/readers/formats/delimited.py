@@ -10,11 +10,12 @@ from typing import IO
 import pyarrow as pa
 
 from repl_core.errors import InputError, warn
-from repl_core.readers import limits, regular_text
-from repl_core.readers.block import Block, Cells
+from repl_core.readers import limits
+from repl_core.readers.cells.block import Block, Cells
+from repl_core.readers.cells.header import TextLayout, column_names, find_header, names_matched
+from repl_core.readers.cells.schema import Request
 from repl_core.readers.datafile import DataFile
-from repl_core.readers.header import TextLayout, column_names, find_header, names_matched
-from repl_core.readers.schema import Request
+from repl_core.readers.formats import regular_text
 from repl_core.readers.text import encoding_of, open_text
 
 # In order of preference: a comma may be a decimal mark, so any other separator that fits as well wins.

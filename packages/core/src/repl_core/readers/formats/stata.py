@@ -18,9 +18,9 @@ import pyarrow as pa
 
 from repl_core.errors import InputError, warn
 from repl_core.readers import limits
-from repl_core.readers.block import Block, Cells, block_of_frame
+from repl_core.readers.cells.block import Block, Cells, block_of_frame
+from repl_core.readers.cells.schema import Column, Request
 from repl_core.readers.datafile import DataFile
-from repl_core.readers.schema import Column, Request
 from repl_core.readers.text import decode_field
 
 _OLD_TYPES = {251: "i1", 252: "i2", 253: "i4", 254: "f4", 255: "f8"}

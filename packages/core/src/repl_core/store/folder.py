@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock, Timeout
 
 from repl_core.errors import InputError
-from repl_core.pipeline.cache import CACHE_FOLDER, atomic_write
+from repl_core.store.cache import CACHE_FOLDER, atomic_write
 
 # What says that the folder holds a finished run: removed first and written last, in this order.
 SUMMARIES = ("results.csv", "report.html", "README.md", "run.json")

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from repl_core.pipeline.cache import Cache, Miss, digest
 from repl_core.solvers.executors import Workers
+from repl_core.store.cache import Cache, Miss, digest
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -11,11 +11,11 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from repl_core.readers import limits
-from repl_core.readers.block import Block, Cells
+from repl_core.readers.cells.block import Block, Cells
+from repl_core.readers.cells.header import TextLayout
+from repl_core.readers.cells.numbers import marks_shown_by, point_is_usual
+from repl_core.readers.cells.schema import Column
 from repl_core.readers.datafile import DataFile
-from repl_core.readers.header import TextLayout
-from repl_core.readers.numbers import marks_shown_by, point_is_usual
-from repl_core.readers.schema import Column
 
 ENCODINGS = ("utf-8", "utf-8-sig", "cp1252")
 _PIECE_BYTES = 4 * 2**20

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from repl_core.readers.schema import Column
+from repl_core.readers.cells.schema import Column
 
 
 @dataclass

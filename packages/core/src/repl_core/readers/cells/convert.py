@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from repl_core.errors import InputError, listed, warn
-from repl_core.readers.block import Block, Cells, as_text
-from repl_core.readers.dates import read_dates, stata_dates
-from repl_core.readers.numbers import (
+from repl_core.readers.cells.block import Block, Cells, as_text
+from repl_core.readers.cells.dates import read_dates, stata_dates
+from repl_core.readers.cells.numbers import (
     MISSING_MARKS,
     BadCell,
     NotANumber,
@@ -19,7 +19,7 @@ from repl_core.readers.numbers import (
     point_is_usual,
     read_numbers,
 )
-from repl_core.readers.schema import Column
+from repl_core.readers.cells.schema import Column
 
 # Leading zeros, or more digits than a float holds: a code, which arithmetic would destroy.
 _CODE = r"^(0[0-9]+|[0-9]{16,})$"

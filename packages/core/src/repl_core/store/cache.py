@@ -15,8 +15,8 @@ from typing import IO, Any
 
 from filelock import FileLock
 
-from repl_core.pipeline import codec
-from repl_core.pipeline.paper import Paper
+from repl_core.declare.paper import Paper
+from repl_core.store import codec
 
 CACHE_FOLDER = ".repl-cache"
 

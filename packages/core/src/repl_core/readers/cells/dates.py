@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from repl_core.errors import warn
-from repl_core.readers.numbers import BadCell
+from repl_core.readers.cells.numbers import BadCell
 
 _MONTHS = "january february march april may june july august september october november december"
 _TIME_OF_DAY = re.compile(r"[T ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?( ?(Z|UTC|[+-]\d\d:?\d\d))?$", re.I)

@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 
 from repl_core.errors import InputError, warn
 from repl_core.readers import limits
-from repl_core.readers.block import Block, Cells
+from repl_core.readers.cells.block import Block, Cells
+from repl_core.readers.cells.schema import Request
 from repl_core.readers.datafile import DataFile
-from repl_core.readers.kinds import refuse_placeholder
-from repl_core.readers.schema import Request
+from repl_core.readers.formats.kinds import refuse_placeholder
 from repl_core.readers.text import decode_field, read_text
 
 _OPENING = re.compile(r'^[ \t]*(?:infile\s+)?dictionary(?:\s+using\s+("[^"\n]+"|[^\s{]+))?\s*\{', re.M)

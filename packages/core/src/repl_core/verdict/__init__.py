@@ -1,0 +1,1 @@
+"""Results held against the paper's claims, its printed numbers and reference values."""
