@@ -12,12 +12,27 @@ from typing import Any, Literal
 
 @dataclass(frozen=True)
 class Download:
-    """A file that `repl fetch` may get. `sha256` is that of the bytes served, if they never change."""
+    """A file that `repl fetch` may get.
+
+    Attributes
+    ----------
+    url, name : where it is served, and its path below the data folder.
+    sha256 : of the bytes served, if they never change.
+    tried_live : the address has been seen to work.
+    git_blob : a checksum too: the file's object name in a git repository, as `git ls-tree` shows it.
+    alternatives : other addresses of the same file, tried in order where `url` fails.
+    on_request : it is large and few need it, so only `repl fetch --all` gets it.
+    asks_email : the host of `url` refuses a request that does not give the user's e-mail address.
+    """
 
     url: str
     name: str
     sha256: str | None = None
     tried_live: bool = False
+    git_blob: str | None = None
+    alternatives: tuple[str, ...] = ()
+    on_request: bool = False
+    asks_email: bool = False
 
 
 @dataclass(frozen=True)
