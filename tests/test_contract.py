@@ -2,19 +2,30 @@
 
 import ast
 import dataclasses
+import graphlib
 import inspect
 import re
 import subprocess
 import sys
 import tomllib
+import typing
 from importlib.metadata import packages_distributions
 from pathlib import PurePosixPath
 
+from beartype.door import is_subhint
+
 import repl_core
+from repl_core import DataFile, Output
 from repl_core.pipeline.inputs import Inputs
 from repl_core.plugins import KNOWN_PAPERS, installed, load_paper
 
 HEAVY = {"numpy", "pandas", "scipy", "matplotlib", "numba", "pyarrow", "pyscipopt", "mpi4py", "statsmodels"}
+TOP_LEVEL = {"__init__", "api", "claims", "inputs", "plugin", "settings"}
+# The parts of core. Each imports only those before it.
+CORE = [
+    *("errors", "exports", "moved", "progress", "readers", "stats", "declare", "hookspecs", "plugins"),
+    *("verdict", "reports", "store", "solvers", "pipeline", "api", "cli", "__main__"),
+]
 MAY_NOT_IMPORT = {
     "model": {"data", "exhibits", "plugin"},
     "data": {"exhibits", "plugin"},
@@ -104,6 +115,79 @@ def test_each_step_takes_what_it_declares(paper):
         assert len(set(names)) == len(names), step.name
         signature = inspect.signature(declared.load(step.function))
         signature.bind(**dict.fromkeys(names + ["context"] * ("context" in signature.parameters)))
+
+
+def misfits(paper):
+    """Yield each wire whose value has a type that the argument taking it does not allow."""
+    hints = {step.name: typing.get_type_hints(paper.load(step.function)) for step in paper.steps}
+    given = {file.name: dict[str, DataFile] if file.many else DataFile for file in paper.inputs}
+    for name, hint in hints.items():
+        returned = hint["return"]
+        is_output = Output in (returned, typing.get_origin(returned))
+        given[name] = (*typing.get_args(returned), type(None))[0] if is_output else returned
+    settings = typing.get_type_hints(paper.settings)
+    for step in paper.steps:
+        wires = {name: given[name] for name in step.arguments}
+        wires |= {name: given[name] | None for name in wires if name not in step.needs}
+        if not isinstance(step.settings, repl_core.AllSettings):
+            wires |= {name: settings[name] for name in step.settings}
+        parameters = inspect.signature(paper.load(step.function)).parameters.values()
+        rest = next((each.name for each in parameters if each.kind is each.VAR_KEYWORD), None)
+        for name, kind in wires.items():
+            taken = hints[step.name].get(name) or hints[step.name][rest]
+            if kind is typing.Any or not (kind == taken or is_subhint(kind, taken)):
+                yield f"{step.name} takes {name} as {taken}, but it is {kind}"
+
+
+def test_each_value_fits_the_argument_that_takes_it(paper):
+    assert list(misfits(load_paper(paper))) == []
+
+
+def test_a_value_of_the_wrong_type_is_found(tmp_path, monkeypatch):
+    (tmp_path / "miswired").mkdir()
+    (tmp_path / "miswired/steps.py").write_text(
+        "from repl_core import Output, step\n"
+        "@step\ndef wages() -> Output[list[float]]: 'Wages.'\n"
+        "@step\ndef mean(wages: list[float] | None) -> float: 'Their mean.'\n"
+        "@step\ndef gap(wages: dict[str, float], mean: float) -> Output: 'A gap.'\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    paper = repl_core.Paper(*["miswired"] * 6, dataclasses.make_dataclass("Settings", []), (), ("steps",))
+    assert list(misfits(paper)) == ["gap takes wages as dict[str, float], but it is list[float]"]
+
+
+def test_every_step_is_a_decorated_function_that_the_paper_lists(paper):
+    declared = load_paper(paper)
+    written = sum(
+        len(re.findall(r"(?m)^@step\b", path.read_text(encoding="utf-8")))
+        for path in declared.folder.rglob("*.py")
+    )
+    assert written == len(declared.steps)
+
+
+def test_the_packages_have_the_same_top_level_files(paper):
+    folder = load_paper(paper).folder
+    assert {path.stem for path in folder.glob("*.py")} == TOP_LEVEL
+
+
+def test_public_functions_document_their_arguments_and_give_an_example(paper):
+    package = __import__(f"repl_{paper}")
+    for name in package.__all__:
+        if inspect.isfunction(function := getattr(package, name)):
+            text = inspect.getdoc(function)
+            assert ">>> " in text, name
+            for argument in inspect.signature(function).parameters:
+                assert re.search(rf"(?m)^[\w, *]*\b{argument}\b[\w, *]*( :|$)", text), (name, argument)
+
+
+def test_cores_imports_point_one_way_and_form_no_circle(root):
+    graph = {}
+    for (_, *parts), names in imports(root, "core"):
+        inside = {tuple(name.split(".")[1:]) for name in names if name.startswith("repl_core.")}
+        if parts[-1] != "__init__":
+            graph[tuple(parts)] = inside | {name[:-1] for name in inside}
+            assert all(CORE.index(name[0]) <= CORE.index(parts[0]) for name in inside), parts
+    graphlib.TopologicalSorter(graph).prepare()
 
 
 def test_every_setting_is_used_and_documented(root, paper):

@@ -14,14 +14,6 @@ SLOW = {
 }
 
 
-# The case files lose the 582,920 electricians of the 2004 OES workbook to a trailing blank in a crosswalk.
-# The authors' code trims that blank, and only with them does the total meet the workbook's own (docs/wfh.md).
-CORRECTED = {
-    ("oes.year.2004.total.employment", "127544460"): 127_544_460 + 582_920,
-    ("oes.year.2004.472.employment", "4052340"): 4_052_340 + 582_920,
-}
-
-
 def rows(path):
     return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
 
@@ -55,8 +47,6 @@ def test_case(case, shared, repl, latex, tmp_path):
     )
     results = {row["key"]: float(row["value"]) for row in rows(tmp_path / "results.csv")}
     expected = [row for name in case["expected"].split() for row in rows(folder / name)]
-    for row in expected:
-        row["value"] = CORRECTED.get((row["key"], row["value"]), row["value"])
     misses = [
         (row["key"], results.get(row["key"]), row["value"])
         for row in expected

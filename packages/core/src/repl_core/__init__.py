@@ -13,17 +13,18 @@ from repl_core.moved import MovedModules
 if TYPE_CHECKING:
     from repl_core.api import Run as Run
     from repl_core.api import run as run
-    from repl_core.declare.paper import AllSettings as AllSettings
     from repl_core.declare.paper import Download as Download
     from repl_core.declare.paper import Group as Group
     from repl_core.declare.paper import Input as Input
-    from repl_core.declare.paper import OneOf as OneOf
     from repl_core.declare.paper import Paper as Paper
     from repl_core.declare.paper import Reference as Reference
-    from repl_core.declare.paper import Step as Step
     from repl_core.declare.paper import any_table as any_table
     from repl_core.declare.settings import check_settings as check_settings
     from repl_core.declare.settings import setting as setting
+    from repl_core.declare.steps import AllSettings as AllSettings
+    from repl_core.declare.steps import OneOf as OneOf
+    from repl_core.declare.steps import Step as Step
+    from repl_core.declare.steps import step as step
     from repl_core.errors import DataWarning as DataWarning
     from repl_core.errors import InputError as InputError
     from repl_core.errors import MissingInput as MissingInput
@@ -58,7 +59,8 @@ _EXPORTS = {
     "hookspecs": "hookimpl",
     "solvers.context": "Context",
     "pipeline.output": "Output",
-    "declare.paper": "AllSettings Download Group Input OneOf Paper Reference Step any_table",
+    "declare.paper": "Download Group Input Paper Reference any_table",
+    "declare.steps": "AllSettings OneOf Step step",
     "declare.settings": "check_settings setting",
     "readers.datafile": "DataFile",
     "readers.matrix": "read_matrix",

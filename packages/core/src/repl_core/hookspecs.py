@@ -12,6 +12,6 @@ hookimpl = pluggy.HookimplMarker("repl")
 def repl_paper() -> Paper:  # type: ignore[empty-body]
     """Return the paper's table of contents: its inputs, settings, steps and reference values.
 
-    `repl list` calls this for every installed paper, so it must import nothing heavy. Steps therefore
-    name their functions as text, and these are imported when they run.
+    `repl list` calls this for every installed paper, so it must import nothing heavy. It therefore
+    names the modules that hold its steps as text, and these are imported when the steps are wanted.
     """

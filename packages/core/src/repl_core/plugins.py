@@ -16,8 +16,8 @@ def installed() -> dict[str, EntryPoint]:
     return {entry.name: entry for entry in sorted(entry_points(group="repl"), key=lambda entry: entry.name)}
 
 
-def load_paper(name: str) -> Paper:
-    """Load one paper and no other, so that a broken plugin harms only itself."""
+def load_paper(name: str, steps: bool = True) -> Paper:
+    """Load one paper and no other, so that a broken plugin harms only itself. Its `steps` may be heavy."""
     entries, name = installed(), name.replace("-", "_")
     if name in KNOWN_PAPERS and name not in entries:
         raise InputError(
@@ -33,6 +33,8 @@ def load_paper(name: str) -> Paper:
         papers = manager.hook.repl_paper()
         if [paper.name for paper in papers] != [name]:
             raise ValueError(f"its hook repl_paper must return the paper '{name}'")
+        if steps and not papers[0].steps:
+            raise ValueError("it has no step")
     except (Exception, SystemExit) as error:
         raise ReplError(f"The plugin '{name}' is broken: {type(error).__name__}: {error}") from error
     return papers[0]

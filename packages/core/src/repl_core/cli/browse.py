@@ -17,7 +17,7 @@ def list_papers() -> None:
     rows = []
     for name in installed():
         try:
-            paper = load_paper(name)
+            paper = load_paper(name, steps=False)
             rows.append((name, f"{paper.title}\n{paper.authors}"))
         except ReplError as error:
             rows.append((name, str(error)))
@@ -28,12 +28,24 @@ def list_papers() -> None:
 
 @command("show")
 @paper_argument
-def show(paper: str) -> None:
+@click.option(
+    "--graph",
+    type=click.Choice(["mermaid", "dot"]),
+    is_flag=False,
+    flag_value="mermaid",
+    help="Print the graph of the steps instead, as Mermaid (the default) or DOT text.",
+)
+def show(paper: str, graph: str | None) -> None:
     """Show a paper's targets, settings and input files."""
     from repl_core.declare import settings
     from repl_core.plugins import load_paper
 
     declared = load_paper(paper)
+    if graph:
+        from repl_core.declare.graph import as_dot, as_mermaid
+
+        click.echo(as_dot(declared) if graph == "dot" else as_mermaid(declared))
+        return
     click.secho(declared.title, bold=True)
     click.echo(
         click.wrap_text(

@@ -3,11 +3,15 @@
 import dataclasses
 import graphlib
 import importlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib import resources
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, get_type_hints
+
+from repl_core.declare.steps import AllSettings, Step, marked_in, read_signature
+from repl_core.declare.steps import OneOf as OneOf
 
 
 @dataclass(frozen=True)
@@ -67,64 +71,6 @@ def any_table(stem: str) -> tuple[str, ...]:
     return tuple(f"{stem}.{suffix}" for suffix in ("csv", "tsv", "txt", "xlsx", "xls", "dta", "parquet"))
 
 
-class OneOf(tuple[str, ...]):
-    """Alternatives in order of preference. The step gets the first available, and None for the others."""
-
-    def __new__(cls, *names: str) -> "OneOf":
-        return super().__new__(cls, names)
-
-    def __getnewargs__(self) -> tuple[str, ...]:
-        return tuple(self)
-
-
-@dataclass(frozen=True)
-class AllSettings:
-    """Pass the whole settings object as `settings`. Those in `but` arrive at their defaults."""
-
-    but: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Step:
-    """One function, and what it is called with.
-
-    The function gets each of `needs`, `optional` and `settings` as a keyword argument, and a `Context`
-    if it has an argument `context`. It returns an `Output`, or just the value for later steps.
-    A step that takes a file should only read and check it: such steps run first, and are what
-    `repl check` runs.
-
-    Attributes
-    ----------
-    function : `module:name`, relative to the plugin's package.
-    needs : inputs and steps without which it cannot run. A step's argument is that step's value.
-    optional : inputs and steps that it uses where they are available, and gets as None otherwise.
-    role : a `default` target, a target run only when `named`, or an `internal` step run when needed.
-    when : given the settings, returns the reason why the step does not apply, or None if it does.
-    keys : the prefixes of its result keys, where these are not its name.
-    default_with : an input whose presence makes a `named` target a default one.
-    """
-
-    name: str
-    function: str
-    about: str
-    needs: tuple[str | OneOf, ...] = ()
-    optional: tuple[str | OneOf, ...] = ()
-    settings: tuple[str, ...] | AllSettings = ()
-    role: Literal["default", "named", "internal"] = "default"
-    when: Callable[[Any], str | None] | None = None
-    keys: tuple[str, ...] = ()
-    default_with: str | None = None
-
-    @property
-    def arguments(self) -> list[str]:
-        """Every input and step that it may take."""
-        return [name for need in (*self.needs, *self.optional) for name in alternatives(need)]
-
-
-def alternatives(need: str | OneOf) -> tuple[str, ...]:
-    return (need,) if isinstance(need, str) else need
-
-
 @dataclass(frozen=True)
 class Group:
     """A target that stands for several steps. Naming it makes those that can be made."""
@@ -157,14 +103,27 @@ class Reference:
     simulated: bool = False
 
 
+class _Steps:
+    """The field `Paper.steps`. It is given modules' names, and imports them when it is first read."""
+
+    def __set__(self, paper: "Paper", entries: Sequence[str | Step]) -> None:
+        vars(paper)["step_entries"] = tuple(entries)
+
+    def __get__(self, paper: "Paper | None", owner: object = None) -> tuple[Step, ...]:
+        if paper is None:
+            raise AttributeError("steps")  # which tells the dataclass that there is no default
+        return tuple(paper.step_named.values())
+
+
 @dataclass(frozen=True)
 class Paper:
     """A paper's table of contents.
 
     Attributes
     ----------
-    package : the plugin's import name. Its content is part of every cache key.
+    package : the plugin's import name.
     settings : a frozen dataclass whose fields are made by `setting`.
+    steps : the modules that hold its steps, relative to the package, or `Step` records.
     example : `module:name` of a function that writes seeded input files into the folder it is given.
     caveats : what every reader must know, shown at the top of the report.
     exhibit_order : names of the exhibits that come first in the report. The rest follow in step order.
@@ -179,7 +138,7 @@ class Paper:
     summary: str
     settings: type[Any]
     inputs: tuple[Input, ...]
-    steps: tuple[Step, ...]
+    steps: _Steps = _Steps()
     groups: tuple[Group, ...] = ()
     example: str | None = None
     references: tuple[Reference, ...] = ()
@@ -188,22 +147,42 @@ class Paper:
     headline: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        names = [entry.name for entries in (self.inputs, self.steps, self.groups) for entry in entries]
-        if repeated := {name for name in names if names.count(name) > 1}:
-            raise ValueError(f"declared twice: {', '.join(sorted(repeated))}")
-        for step in self.steps:
-            declared = step.settings.but if isinstance(step.settings, AllSettings) else step.settings
-            unknown = set(step.arguments) - {*self.input_named, *self.step_named}
-            if unknown := unknown | set(declared) - set(self.setting_names):
-                raise ValueError(f"step {step.name} names the undeclared {', '.join(sorted(unknown))}")
-        for group in self.groups:
-            if unknown := set(group.steps) - set(self.step_named):
-                raise ValueError(f"group {group.name} names the undeclared {', '.join(sorted(unknown))}")
-        graphlib.TopologicalSorter({step.name: step.arguments for step in self.steps}).prepare()
+        if not self.step_modules:
+            self.step_named  # noqa: B018  (nothing need be imported, so a wrong name is an error at once)
 
     @property
+    def step_modules(self) -> list[str]:
+        return [entry for entry in vars(self)["step_entries"] if isinstance(entry, str)]
+
+    @cached_property
     def step_named(self) -> dict[str, Step]:
-        return {step.name: step for step in self.steps}
+        found: list[tuple[str, Any]] = []
+        for entry in vars(self)["step_entries"]:
+            if isinstance(entry, Step):
+                found.append((entry.name, entry))
+            else:
+                found += marked_in(importlib.import_module(f"{self.package}.{entry}"))
+        sources = [*(entry.name for entry in self.inputs), *(name for name, _ in found)]
+        types = get_type_hints(self.settings) if self.step_modules else {}
+        steps = {
+            name: made if isinstance(made, Step) else read_signature(name, made, self.package, sources, types)
+            for name, made in found
+        }
+        self._check_names(sources, steps)
+        return steps
+
+    def _check_names(self, sources: list[str], steps: dict[str, Step]) -> None:
+        names = [*sources, *(group.name for group in self.groups)]
+        if repeated := {name for name in names if names.count(name) > 1}:
+            raise ValueError(f"declared twice: {', '.join(sorted(repeated))}")
+        for step in steps.values():
+            settings = {*self.settings_of(step), *getattr(step.settings, "but", ())}
+            if unknown := set(step.arguments) - set(sources) | settings - set(self.setting_names):
+                raise ValueError(f"step {step.name} names the undeclared {', '.join(sorted(unknown))}")
+        for group in self.groups:
+            if unknown := set(group.steps) - set(steps):
+                raise ValueError(f"group {group.name} names the undeclared {', '.join(sorted(unknown))}")
+        graphlib.TopologicalSorter({name: step.arguments for name, step in steps.items()}).prepare()
 
     @property
     def input_named(self) -> dict[str, Input]:
@@ -223,10 +202,16 @@ class Paper:
     def folder(self) -> Path:
         return Path(str(resources.files(self.package)))
 
+    @property
+    def compared_files(self) -> set[str]:
+        """The package's files that results are only compared with."""
+        return {name for entry in self.references for name in (entry.values, entry.inputs) if name}
+
     def settings_of(self, step: Step) -> list[str]:
         """The names of the settings that a step receives."""
         if isinstance(step.settings, AllSettings):
-            return [name for name in self.setting_names if name not in step.settings.but]
+            offered = self.setting_names if step.settings.only is None else step.settings.only
+            return [name for name in offered if name not in step.settings.but]
         return list(step.settings)
 
     def upstream(self, *names: str) -> set[str]:

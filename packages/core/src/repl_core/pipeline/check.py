@@ -11,6 +11,7 @@ from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.plan import Availability, plan_for
 from repl_core.solvers.executors import Workers
 from repl_core.store.cache import Cache
+from repl_core.store.sources import Code
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ def check_data(paper: Paper, data: Path, settings: Any, scratch: Path, workers: 
         inputs = Inputs(paper, data, settings)
         wanted = list(dict.fromkeys(step for steps in paper.targets.values() for step in steps))
         plan = plan_for(paper, Availability(paper, inputs, settings), wanted)
-        execution = Execution(plan, inputs, settings, Cache(scratch, paper.package), code="")
+        execution = Execution(plan, inputs, settings, Cache(scratch, paper.package), Code(paper, {}))
     notes += execution.read_files(workers)
     files = {}
     for name in paper.input_named:

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from repl_core.declare.paper import AllSettings, Step, alternatives
 from repl_core.declare.settings import show
+from repl_core.declare.steps import AllSettings, Step, alternatives
 from repl_core.errors import DataWarning, InputError, MissingInput, ReplError, Skip
 from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.output import Output, Product, plain_results
@@ -23,6 +23,7 @@ from repl_core.reports.table import Table
 from repl_core.solvers.context import Context
 from repl_core.solvers.executors import Workers
 from repl_core.store.cache import Cache, Miss, digest, folder_checksums
+from repl_core.store.sources import Code
 
 # Drawing waits, to be done in parallel, until this much computing would be lost to a kill.
 _SECONDS_AT_RISK = 3.0
@@ -48,7 +49,7 @@ class _Undrawn:
 class Execution:
     """One pass over a plan. `made` and `skipped` fill as it goes."""
 
-    def __init__(self, plan: Plan, inputs: Inputs, settings: Any, cache: Cache, code: str) -> None:
+    def __init__(self, plan: Plan, inputs: Inputs, settings: Any, cache: Cache, code: Code) -> None:
         self.plan, self.inputs, self.settings, self.cache = plan, inputs, settings, cache
         self.made: dict[str, Made] = {}
         self.skipped = dict(plan.skipped)
@@ -57,8 +58,9 @@ class Execution:
         self._undrawn: list[_Undrawn] = []
         self._entries: dict[str, str] = {}
         for name in plan.uses:
+            source = code.digest(self._steps[name].function)
             self._entries[name] = (
-                f"{name}-{digest([code, self.is_simulated(name), self._dependencies(name)])}"
+                f"{name}-{digest([source, self.is_simulated(name), self._dependencies(name)])}"
             )
 
     def _dependencies(self, name: str) -> dict[str, object]:

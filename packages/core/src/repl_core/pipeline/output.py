@@ -4,16 +4,18 @@ import math
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from repl_core.reports.datasets import Dataset, TextFile
 from repl_core.reports.figure import Figure, Picture
 from repl_core.reports.table import Table
 
+V = TypeVar("V", covariant=True)
+
 
 @dataclass(frozen=True)
-class Output:
-    """Everything that a step makes.
+class Output(Generic[V]):
+    """Everything that a step makes. `Output[T]` says that its value is a `T`.
 
     Attributes
     ----------
@@ -26,7 +28,7 @@ class Output:
     solver : how any solver ended, for `run.json` and the report.
     """
 
-    value: Any = None
+    value: V = None  # type: ignore[assignment]
     results: Mapping[str, Any] = field(default_factory=dict)
     exhibits: Sequence[Table | Figure] = ()
     files: Sequence[Dataset | TextFile] = ()

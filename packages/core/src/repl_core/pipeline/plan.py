@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from repl_core.declare.paper import OneOf, Paper, Step, alternatives
+from repl_core.declare.paper import Paper
+from repl_core.declare.steps import OneOf, Step, alternatives
 from repl_core.errors import InputError, listed, unknown_name
 from repl_core.pipeline.inputs import Inputs
 

@@ -20,9 +20,10 @@ from repl_core.pipeline.references import applicable_references
 from repl_core.reports.pages import Entry, Report
 from repl_core.reports.spreadsheet import columns_as_csv
 from repl_core.solvers.executors import Workers
-from repl_core.store.cache import CACHE_FOLDER, Cache, code_digest, software_versions
+from repl_core.store.cache import CACHE_FOLDER, Cache, software_versions
 from repl_core.store.folder import checksum, claimed, publish
 from repl_core.store.record import INPUT_COLUMNS
+from repl_core.store.sources import Code
 from repl_core.verdict.scorecard import Scorecard
 
 
@@ -65,7 +66,7 @@ class Job:
 def prepare(job: Job, scratch: Cache) -> Execution:
     """Plan a job and hash its inputs. The example, if it is needed, is written into `scratch`."""
     paper, root = job.paper, job.data
-    code = code_digest(paper, job.versions)
+    code = Code(paper, job.versions)
     if root is None and paper.upstream(*wanted_steps(paper, job.only)[1]) & set(paper.input_named):
         root = example_folder(paper, scratch, code)
     inputs = Inputs(paper, root, job.settings, is_example=job.data is None)

@@ -87,11 +87,6 @@ def folder_checksums(folder: Path) -> dict[str, str]:
     }
 
 
-def code_digest(paper: Paper, versions: dict[str, str]) -> str:
-    """Hash the whole of the paper's package and of core, since a step may call any of it."""
-    return digest([folder_checksums(paper.folder), folder_checksums(Path(__file__).parents[1]), versions])
-
-
 def software_versions(paper: Paper) -> dict[str, str]:
     """The versions of Python, the paper, core, and the installed libraries that either asks for."""
     versions = {"python": sys.version.split()[0]}
