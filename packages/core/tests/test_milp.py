@@ -110,3 +110,20 @@ def test_mistakes_are_named(monkeypatch):
 def test_importing_loads_no_solver():
     code = "import sys, repl_core.solvers.milp; print({'pyscipopt', 'highspy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_highs_shares_a_process_with_the_users_own_solves():
+    highspy = pytest.importorskip("highspy")
+
+    def users_solve(threads):
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", threads)
+        highs.addVar(0, 1)
+        return highs.run()
+
+    program = Program([-1.0], [[2.0]], [0], [7], [0], [9], [True])
+    for threads in (2, 3):
+        assert users_solve(threads) == highspy.HighsStatus.kOk
+        found = solve(program, Options(solver="highs"))
+        assert (found.status, found.objective) == (Status.OPTIMAL, -3)

@@ -196,7 +196,13 @@ def _solve_with_highs(highspy: Any, program: Program, options: Options) -> _Outc
         highs.setOptionValue(name, value)
     if highs.passModel(_highs_model(highspy, program)) == highspy.HighsStatus.kError:
         return Status.UNDECIDED, None, "the program's numbers are out of the solver's range"
-    highs.run()
+    # HiGHS keeps a pool of workers for each calling thread, and refuses to run if the pool has another size
+    # than it is asked for. So we neither use the pool of the user's own solves nor leave ours to them.
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        highs.run()
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
     ending, endings = highs.getModelStatus(), highspy.HighsModelStatus
     message = highs.modelStatusToString(ending).lower()
     if ending == endings.kInfeasible or (
