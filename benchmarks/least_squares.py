@@ -23,6 +23,7 @@ from repl_core.solvers.least_squares import minimise_squares
 
 BUDGET = 60
 FIRST_RADIUS = 10.0
+UNIT = 10 * FIRST_RADIUS  # the peers' first radius is 0.1, from a start at 0
 
 
 @dataclass
@@ -153,22 +154,35 @@ def peer(algorithm, **options):
     def solve(task):
         import optimagic
 
-        # optimagic's first radius is a tenth of the largest starting value, or of 1.
-        unit = 10 * FIRST_RADIUS
         limits = {"stopping_maxfun": BUDGET * len(task.start) - 2} if algorithm != "pounders" else {}
         try:
             found = optimagic.minimize(
-                optimagic.mark.least_squares(lambda y: task.always(unit * y)),
+                optimagic.mark.least_squares(lambda y: task.always(UNIT * y)),
                 task.start,
                 algorithm,
-                bounds=optimagic.Bounds(*(np.clip(bound / unit, -10, 10) for bound in task.bounds)),
+                bounds=optimagic.Bounds(*(np.clip(bound / UNIT, -10, 10) for bound in task.bounds)),
                 algo_options=options | limits,
             )
         except Exception:
             if task.calls < BUDGET * len(task.start):
                 raise
             return task.best
-        return unit * found.params
+        return UNIT * found.params
+
+    return solve
+
+
+def tranquilo(noisy):
+    """Called directly: the optimagic for Python 3.11 does not fit the current tranquilo."""
+
+    def solve(task):
+        from tranquilo.tranquilo import _tranquilo
+
+        low, high = (np.clip(bound / UNIT, -10, 10) for bound in task.bounds)
+        problem = {"x": task.start, "lower_bounds": low, "upper_bounds": high, "noisy": noisy}
+        most = {"stopping_max_criterion_evaluations": (BUDGET - 5) * len(low)}  # it may overshoot
+        found = _tranquilo("least_squares", fun=lambda y: task.always(UNIT * y), **problem, **most)
+        return UNIT * found["solution_x"]
 
     return solve
 
@@ -178,8 +192,8 @@ SOLVERS = {
     "scipy_restarted": scipy_restarted,
     "nag_dfols": peer("nag_dfols"),
     "nag_dfols_noisy": peer("nag_dfols", noise_additive_level=1e-9),
-    "tranquilo_ls": peer("tranquilo_ls"),
-    "tranquilo_ls_noisy": peer("tranquilo_ls", noisy=True),
+    "tranquilo_ls": tranquilo(noisy=False),
+    "tranquilo_ls_noisy": tranquilo(noisy=True),
     "pounders": peer("pounders"),
 }
 PROBLEMS = {

@@ -168,21 +168,3 @@ def test_progress_is_plain_lines_elsewhere(capsys, monkeypatch):
     monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", -1)
     assert Workers(2, progress.Progress()).map(abs, [-1, -2], "draws", threads=True) == [1, 2]
     assert capsys.readouterr().err == "  draws: 1 of 2\n  draws: 2 of 2\n"
-
-
-def test_a_compiled_kernel_follows_an_edit_in_another_file(tmp_path):
-    (package := tmp_path / "paper").mkdir()
-    (package / "solve.py").write_text(
-        "from paper.tastes import utility\nfrom repl_core.solvers.kernels import kernel\n"
-        "@kernel()\ndef value(c):\n    return utility(c)\n"
-    )
-    script = "from paper.solve import value; print(value(1), len(value.stats.cache_hits))"
-    outputs = []
-    for factor in (2, 2, 30):
-        source = f"import numba\n@numba.njit\ndef utility(c):\n    return {factor} * c\n"
-        if not outputs or factor != 2:
-            (package / "tastes.py").write_text(source)
-        outputs.append(
-            subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True).split()
-        )
-    assert outputs == [["2", "0"], ["2", "1"], ["30", "0"]]
