@@ -16,6 +16,8 @@ from beartype.door import is_subhint
 
 import repl_core
 from repl_core import DataFile, Output
+from repl_core.declare.settings import make_settings, show
+from repl_core.pipeline.comparisons import rows_of
 from repl_core.pipeline.inputs import Inputs
 from repl_core.plugins import KNOWN_PAPERS, installed, load_paper
 
@@ -199,6 +201,33 @@ def test_every_setting_is_used_and_documented(root, paper):
         assert entry.metadata["about"]
         assert entry.name in used
         assert entry.name in page
+
+
+def test_a_step_makes_every_key_that_is_compared(paper):
+    declared = load_paper(paper)
+    files = [entry.values for entry in declared.references] + [entry.cells for entry in declared.printed]
+    keys = [row["key"] for file in files for row in rows_of(declared, file)]
+    assert [
+        key for key in keys + [claim.key for claim in declared.claims] if not declared.maker_of(key)
+    ] == []
+    assert 3 <= len(declared.claims) <= 6
+
+
+def test_the_manual_lists_the_faults_as_they_are_declared(root, paper):
+    declared = load_paper(paper)
+    page = (root / "docs" / f"{paper}.md").read_text(encoding="utf-8")
+    table = re.search(r"(?m)^\| Fault \| Corrected by \|.*\n.*\n((?:\|.*\n)+)", page)
+    listed = (
+        [[cell.strip() for cell in row.split("|")[1:3]] for row in table[1].splitlines()] if table else []
+    )
+    assert listed == [
+        [fault.about, f"`{fault.keys[1]}`" if fault.keys else f"`{fault.name}={show(fault.value)}`"]
+        for fault in declared.faults
+    ]
+    for name, changes in repl_core.audit_variants(declared.faults).items():
+        assert (
+            name in ("published", "all") or make_settings(declared.settings, changes) != declared.settings()
+        )
 
 
 def test_a_data_editor_learns_where_each_input_comes_from(paper):

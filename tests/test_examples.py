@@ -31,8 +31,9 @@ def test_every_table_compiles(example, latex):
 
 def test_the_report_opens_in_a_browser_and_needs_no_other_file(example, browser):
     document = browser(example / "report.html")
-    assert document.index('id="scorecard"') < document.index('id="exhibits"')
-    assert len(re.findall('<img src="data:', document)) == len(list(example.glob("figures/**/*.png"))) > 0
+    assert document.index('id="verdict"') < document.index('id="exhibits"')
+    assert len(re.findall('<img src="data:', document)) - 1 == len(list(example.glob("figures/**/*.png"))) > 0
+    assert "`" not in document
     assert not re.search(r'<script|<link|src="(?!data:)', document)
 
 
@@ -48,8 +49,7 @@ def test_check_accepts_the_examples_files_and_refuses_a_web_page(paper, example,
     assert "read: " in repl("check", paper, "--data", data).stdout
     spoiled = data / record(example)["inputs"][0]["file"]
     spoiled.write_text("<!DOCTYPE html><title>Sign in</title>")
-    for command in (["check"], ["run", "--out", tmp_path / "out"]):
-        assert spoiled.name in repl(*command, paper, "--data", data, status=2).stderr.splitlines()[-1]
+    assert spoiled.name in repl("check", paper, "--data", data, status=2).stderr.splitlines()[-1]
 
 
 def test_show_and_fetch_describe_the_paper(paper, repl):

@@ -17,7 +17,7 @@ def test_a_broken_plugin_is_reported_and_harms_no_other(toy, install, repl):
     assert "'broken' is broken: ImportError: no such library" in listing
     assert "Wages by region" in listing
     repl("run", "broken", status=1)
-    repl("run", "toy", "--only", "nothing")
+    repl("run", "toy", "--only", "seeded")
 
 
 def test_an_unknown_paper_gets_the_nearest_name(toy, repl):
@@ -70,7 +70,21 @@ def test_verify_fails_on_an_altered_or_absent_result(run, repl):
     assert "average.all: 21, expected 20" in report
     assert "noise.mean: absent" in report
     Path("mine.csv").write_text("key;value;tolerance\naverage.all;20,5;0,5\n")
+    Path("out/results.csv").write_text(text)
     repl("verify", "out", "--against", "mine.csv")
+
+
+def test_verify_notices_an_altered_or_removed_exhibit_but_not_other_line_ends(run, repl):
+    run()
+    shutil.rmtree("out/data")
+    table = Path("out/tables/means.csv")
+    table.write_bytes(table.read_bytes().replace(b"\n", b"\r\n"))
+    repl("verify", "out")
+    table.write_bytes(table.read_bytes().replace(b"15", b"16"))
+    Path("out/figures/bars.pdf").unlink()
+    said = repl("verify", "out", status=1).stdout
+    assert "tables/means.csv: it is not as the run wrote it" in said
+    assert "figures/bars.pdf: the run wrote it, and it is gone" in said
 
 
 def test_verify_does_not_pass_when_there_is_nothing_to_compare(run, repl):
@@ -104,9 +118,9 @@ def test_a_folder_of_format_1_opens_and_a_later_one_is_refused(tmp_path, repl):
 
 def test_check_says_what_the_files_allow(toy, repl):
     shown = " ".join(repl("check", "toy", "--data", "data").stdout.split())
-    assert "prices.csv missing" in shown
-    assert "average, noise, estimate" in shown
-    assert "real needs prices.csv" in shown
+    assert "(prices.csv) missing" in shown
+    assert "seeded, noise, estimate" in shown
+    assert "real needs prices (prices.csv)" in shown
     Path("data/prices.csv").write_text("price\nhigh\n")
     assert "'high' is not a number" in repl("check", "toy", "--data", "data", status=2).stderr
     assert not Path("output").exists()

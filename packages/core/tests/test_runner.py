@@ -19,7 +19,7 @@ def computed():
 
 def test_a_run_makes_what_it_can_and_lists_the_rest(run, results):
     done = run()
-    assert "Not made: real (needs prices.csv)" in done.stdout
+    assert "Not made: real (needs prices (prices.csv))" in done.stdout
     assert "3 of 3 reference values hold" in done.stdout
     assert list(results()) == ["average.all", "average.north", "average.south", "noise.mean"]
     assert record()["format_version"] == 1
@@ -30,9 +30,10 @@ def test_a_run_makes_what_it_can_and_lists_the_rest(run, results):
     assert on_disk == {*record()["files"], "run.json"}
     assert {"tables/means.tex", "figures/bars.pdf", "figures/bars.csv", "data/wages.csv"} < on_disk
     assert "simulated" not in Path("out/report.html").read_text().lower()
+    assert record()["inputs"][0]["sha256"] in Path("out/inputs.csv").read_text()
+    assert f"{record()['files']['results.csv']}  results.csv" in Path("out/checksums.txt").read_text()
     readme = Path("out/README.md").read_text()
     for fact in (
-        record()["inputs"][0]["sha256"],
         "Free to all",
         "Random seed: 1",
         "Peak memory",
@@ -50,8 +51,9 @@ def test_every_exhibit_of_the_example_says_simulated(toy, repl):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["--only", "real"], "Cannot make real: needs prices.csv"),
+        (["--only", "real"], "Cannot make real: needs prices (prices.csv)"),
         (["--only", "noise", "--set", "draws=0"], "Cannot make noise: draws is 0"),
+        (["--only", "nothing"], "can be made from data: the fit did not converge"),
         (["--only", "averag"], "Did you mean average"),
         (["--set", "scael=2"], "Did you mean scale"),
         (["--set", "rule=mode"], "rule must be mean or median, not 'mode'"),
@@ -76,9 +78,78 @@ def test_a_group_makes_its_possible_steps_and_a_skip_spreads(run, results):
 
 def test_a_bad_file_is_refused_before_any_other_work(run):
     Path("data/prices.csv").write_text("price\n-1\n")
-    stderr = run(status=2).stderr
+    stderr = run("--only", "levels", status=2).stderr
     assert "prices.csv, column price, row 1" in stderr
     assert "average" not in stderr
+
+
+def test_a_bad_file_stops_only_the_targets_that_need_it(run, results):
+    Path("data/prices.csv").write_text("price\n-1\n")
+    done = run()
+    assert "Refused: data/prices.csv, column price, row 1" in done.stderr
+    assert "Not made: real (prices.csv was refused)" in done.stdout
+    assert results()["average.all"] == 20
+    assert "A file was refused" in Path("out/report.html").read_text()
+    Path("data/old").mkdir()
+    Path("data/old/prices.csv").write_text("a rival")
+    assert "Refused: Two different files" in run().stderr
+
+
+def test_no_alternative_takes_the_place_of_a_bad_file(run):
+    Path("data/wages.csv").rename("data/wave1.csv")
+    Path("data/wages.csv").write_text("region,wage\nnorth,-1\n")
+    assert "wages.csv, column wage, row 1" in run(status=2).stderr
+
+
+def test_every_data_file_that_is_passed_over_is_named(run, repl):
+    for name in ("price_index.csv", "wave1.csv", "notes.pdf", "README.txt", "wages.rds"):
+        Path("data", name).write_text("a,b\n1,2\n")
+    done = run()
+    assert sorted(record()["unused"]) == ["price_index.csv", "wages.rds", "wave1.csv"]
+    assert "price_index.csv (no input takes it; its name is nearest to prices (prices.csv))" in done.stdout
+    assert "price_index.csv" in Path("out/report.html").read_text()
+    assert "price_index.csv" in repl("check", "toy", "--data", "data").stdout
+
+
+def test_a_file_is_recognised_by_its_content(run, results):
+    Path("data/wages.csv").unlink()
+    Path("data/extract 7.csv").write_text("region,wage,wave\neast,60,1\n")
+    Path("data/junk.csv").write_text("<html>")
+    run()
+    assert (results()["average.all"], list(record()["unused"])) == (60, ["junk.csv"])
+
+
+@pytest.mark.parametrize("with_cache", [True, False])
+def test_one_targets_command_keeps_the_others_that_are_still_valid(run, results, with_cache):
+    run()
+    if not with_cache:
+        shutil.rmtree("out/.repl-cache")
+    run("--only", "average")
+    assert "noise.mean" in results()
+    assert record()["command"].endswith("--only average --only noise")
+    run("--only", "average", "--force")
+    assert computed() == ["wages", "average"]
+    run("--only", "average", "--set", "seed=2")
+    assert "noise.mean" not in results()
+
+
+def test_the_cache_keeps_only_the_latest_entries_of_a_step(toy, monkeypatch):
+    import repl_core
+
+    monkeypatch.syspath_prepend(toy.parent)
+    for seed in (*range(7), 3):
+        repl_core.run("toy", "data", out="out", settings={"seed": seed}, quiet=True)
+    assert computed() == []
+    assert len(list(Path("out/.repl-cache").glob("noise-*.value"))) == 5
+
+
+def test_exhibits_for_a_paper_redraw_the_figures_and_nothing_else(toy, repl):
+    for more in ([], ["--for-paper"]):
+        repl("run", "toy", "--out", "out", "--jobs", 1, *more)
+    assert computed() == ["average"]
+    latex = Path("out/tables/means.tex").read_text()
+    assert "\\caption{Wages (simulated data)}" in latex
+    assert "\\label{tab:means}" in latex
 
 
 def test_inputs_are_found_however_they_are_stored(run, results):
@@ -141,7 +212,7 @@ def test_an_earlier_run_leaves_and_the_users_files_stay(run):
     run()
     Path("out/tables/mine.tex").write_text("mine")
     Path("out/tables/means.tex").write_text("edited")
-    run("--only", "nothing")
+    run("--only", "seeded", "--set", "scale=2")
     assert [path.name for path in Path("out/tables").iterdir()] == ["mine.tex"]
     assert not Path("out/figures").exists()
     assert Path("out/kept/1/tables/means.tex").read_text() == "edited"
@@ -185,7 +256,9 @@ def test_a_run_does_not_overwrite_the_earlier_output_that_it_reads(run):
 
 def test_a_file_that_is_saved_again_during_a_run_is_not_cached(toy, run):
     with (toy / "steps.py").open("a") as source:
-        source.write("\n\ndef wages(wage_file, waves):\n    wage_file.path.write_text('changed')\n")
+        source.write(
+            "\n\n@step\ndef wages(wage_file):\n    'Read.'\n    wage_file.path.write_text('changed')\n"
+        )
     assert "wages.csv changed during the run" in run(status=2).stderr
     assert not list(Path("out/.repl-cache").glob("wages-*"))
 
@@ -194,5 +267,5 @@ def test_saved_estimates_outlive_a_later_run(run):
     run("--only", "estimate")
     saved = Path("out/data/x.txt").read_text()
     assert "over the setting extra" in run("--set", "extra=out/data/x.txt", status=2).stderr
-    assert "an earlier run's estimates" in run("--only", "nothing").stderr
+    assert "an earlier run's estimates" in run("--only", "seeded", "--set", "scale=2").stderr
     assert Path("out/kept/1/data/x.txt").read_text() == saved

@@ -25,6 +25,11 @@ if TYPE_CHECKING:
     from repl_core.declare.steps import OneOf as OneOf
     from repl_core.declare.steps import Step as Step
     from repl_core.declare.steps import step as step
+    from repl_core.declare.verdict import Claim as Claim
+    from repl_core.declare.verdict import Fault as Fault
+    from repl_core.declare.verdict import Printed as Printed
+    from repl_core.declare.verdict import audit_variants as audit_variants
+    from repl_core.declare.verdict import corrections as corrections
     from repl_core.errors import DataWarning as DataWarning
     from repl_core.errors import InputError as InputError
     from repl_core.errors import MissingInput as MissingInput
@@ -60,6 +65,7 @@ _EXPORTS = {
     "solvers.context": "Context",
     "pipeline.output": "Output",
     "declare.paper": "Download Group Input Paper Reference any_table",
+    "declare.verdict": "Claim Fault Printed audit_variants corrections",
     "declare.steps": "AllSettings OneOf Step step",
     "declare.settings": "check_settings setting",
     "readers.datafile": "DataFile",

@@ -49,9 +49,9 @@ def warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=2)
 
 
-def listed(names: Iterable[object], most: int = 8) -> str:
+def listed(names: Iterable[object], most: int = 8, width: int = 60) -> str:
     """Join names for a message, cutting a long list short."""
-    words = [str(name)[:60] for name in names]
+    words = [str(name)[:width] for name in names]
     return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
 
 

@@ -18,7 +18,7 @@ NEW_PATHS = {
     f"repl_core.{old}.{module}": f"repl_core.{new}.{module}"
     for (old, new), modules in _MOVES.items()
     for module in modules.split()
-}
+} | {"repl_core.pipeline.sweep": "repl_core.pipeline.variants"}
 
 
 class MovedModules:

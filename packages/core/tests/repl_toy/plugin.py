@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Literal
 
 from repl_core import (
-    AllSettings,
+    Claim,
     Download,
+    Fault,
     Group,
     Input,
-    OneOf,
     Paper,
+    Printed,
     Reference,
     Step,
     any_table,
@@ -34,10 +35,6 @@ class Settings:
         check_settings(self)
 
 
-def no_draws(settings):
-    return None if settings.draws else "draws is 0"
-
-
 @hookimpl
 def repl_paper():
     downloads = tuple(Download(*entry) for entry in json.loads(os.environ.get("TOY_DOWNLOADS", "[]")))
@@ -50,30 +47,48 @@ def repl_paper():
         summary="Averages wages.",
         settings=Settings,
         inputs=(
-            Input("wage_file", any_table("wages"), "Wages", "The office", "Free to all", downloads=downloads),
-            Input("waves", ("wave*.csv",), "Wages by wave", "The archive", "Apply in writing", many=True),
+            Input(
+                "wage_file",
+                any_table("wages"),
+                "Wages",
+                "The office",
+                "Free to all",
+                downloads=downloads,
+                own=True,
+            ),
+            Input(
+                "waves",
+                ("wave*.csv",),
+                "Wages by wave",
+                "The archive",
+                "Apply in writing",
+                many=True,
+                recognise="steps:is_wave",
+            ),
             Input("price_file", ("prices.csv",), "Prices", "The office"),
         ),
         steps=(
-            Step("wages", "steps:wages", "Read", needs=(OneOf("wage_file", "waves"),), role="internal"),
-            Step(
-                "average",
-                "steps:average",
-                "Mean wage",
-                needs=("wages",),
-                settings=AllSettings(but=("seed", "draws")),
-            ),
-            Step(
-                "noise", "steps:noise", "Draws", needs=("average",), settings=("seed", "draws"), when=no_draws
-            ),
-            Step("prices", "steps:prices", "Read", needs=("price_file",), role="internal"),
-            Step("real", "steps:real", "Real wage", needs=("average", "prices")),
-            Step("estimate", "steps:estimate", "A search", needs=("average",), role="named"),
-            Step("nothing", "steps:nothing", "Skips itself", role="named"),
+            "steps",
             Step("after_nothing", "steps:real", "Needs it", needs=("nothing",), role="named"),
         ),
         groups=(Group("levels", ("average", "real"), "Both wages"),),
         example="steps:write_example",
         references=(Reference("values.csv", "Worked out by hand.", "inputs.csv", any_settings=("seed",)),),
         headline=("average.all",),
+        caveats=("A caveat.",),
+        claims=(
+            Claim("The north earns 15.", "Table 1.", "average.north", "Wage in the north"),
+            Claim("The south earns 21.", "Table 1.", "average.south", "Wage in the south"),
+            Claim("Real wages are high.", "The abstract.", "real.wage", "Real wage", "above", 8),
+        ),
+        printed=(
+            Printed(
+                "Made up.",
+                "printed.csv",
+                "inputs.csv",
+                noise="noise.csv",
+                recognise=lambda r: r.get("real.wage") == 5,
+            ),
+        ),
+        faults=(Fault("scale", "Wages are doubled.", 0.5), Fault("rule", "The median is a mean.", "median")),
     )

@@ -25,6 +25,7 @@ for command in (
     compare.verify,
     compare.diff,
     running.sweep,
+    running.audit,
     fetch.fetch,
     new.new,
 ):

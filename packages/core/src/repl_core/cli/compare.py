@@ -15,13 +15,18 @@ from repl_core.errors import InputError
 @click.argument("out", type=FOLDER)
 @click.option("--against", type=FOLDER, metavar="FILE", help="A key,value,tolerance,source file of your own.")
 def verify(out: Path, against: Path | None) -> int:
-    """Hold a run against reference values. Exit 1 on a miss or an absent key."""
-    from repl_core.store.record import read_expected, read_record, read_results
+    """Hold a run against reference values. Exit 1 on a miss, an absent key or an altered file."""
+    from repl_core.store.record import altered_files, read_expected, read_record, read_results
     from repl_core.verdict.scorecard import Scorecard
 
+    altered = altered_files(out) if against is None or (out / "run.json").exists() else []
+    for message in altered:
+        click.echo(f"ALTERED {message}")
     if against is None:
         record, against = read_record(out), out / "reference.csv"
         if against.name not in record.get("files", ()):
+            if altered:
+                return 1
             raise InputError(
                 f"Nothing to verify: no reference values of {record['paper']} apply to the inputs and "
                 f"settings of {out}. Give your own with --against FILE."
@@ -29,8 +34,8 @@ def verify(out: Path, against: Path | None) -> int:
     scorecard = Scorecard.of(read_expected(against), read_results(out))
     for miss in scorecard.misses:
         click.echo(f"MISS {miss}")
-    click.echo(scorecard)
-    return 1 if scorecard.misses else 0
+    click.echo(f"{scorecard} This checks the software; claims.csv and printed.csv judge the paper.")
+    return 1 if scorecard.misses or altered else 0
 
 
 @command("diff")

@@ -1,4 +1,4 @@
-"""Commands that work on a paper's data: `run`, `sweep` and `check`."""
+"""Commands that work on a paper's data: `run`, `sweep`, `audit` and `check`."""
 
 import tempfile
 from collections.abc import Callable
@@ -7,14 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from repl_core.cli import summaries
 from repl_core.cli.common import FOLDER, command, echo_rows, heading, paper_argument, within_paper
 
 if TYPE_CHECKING:
+    from repl_core.declare.paper import Paper
     from repl_core.pipeline.runner import Job
-    from repl_core.reports.pages import Report
-
-_MISSES_SHOWN = 10
-_MOVERS_SHOWN = 15
 
 
 def settings_options(function: Callable[..., Any]) -> Any:
@@ -27,7 +25,7 @@ def settings_options(function: Callable[..., Any]) -> Any:
 
 
 def run_options(function: Callable[..., Any]) -> Any:
-    """The options that `run` and `sweep` share."""
+    """The options that `run`, `sweep` and `audit` share."""
     options = [
         click.option(
             "--data", type=FOLDER, metavar="DIR", help="Your input files. Default: a simulated example."
@@ -51,16 +49,34 @@ def run_options(function: Callable[..., Any]) -> Any:
     return function
 
 
-def given_settings(assignments: tuple[str, ...], config: Path | None) -> dict[str, object]:
-    from repl_core.declare.settings import parse_assignments, read_config
+corrected_option = click.option(
+    "--corrected", is_flag=True, help="Correct every known fault of the original."
+)
+for_paper_option = click.option(
+    "--for-paper", is_flag=True, help="Tables with a caption and a label, and figures without their titles."
+)
+dry_run_option = click.option("--dry-run", is_flag=True, help="Say what would run, and why.")
 
-    return (read_config(config) if config else {}) | parse_assignments(assignments)
+
+def given_settings(paper: "Paper", options: dict[str, Any]) -> dict[str, object]:
+    """`--set` wins over `--config`, and both over `--corrected`."""
+    from repl_core.declare.settings import parse_assignments, read_config
+    from repl_core.declare.verdict import corrections
+
+    given = corrections(paper.faults if options.get("corrected") else ())
+    return (
+        given
+        | (read_config(options["config"]) if options["config"] else {})
+        | parse_assignments(options["assignments"])
+    )
 
 
 @command("run")
 @paper_argument
 @run_options
-@click.option("--dry-run", is_flag=True, help="Say what would run, and why.")
+@corrected_option
+@for_paper_option
+@dry_run_option
 def run(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) -> None:
     """Make a paper's tables, figures and report."""
     from repl_core.progress import Progress
@@ -76,7 +92,7 @@ def run(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) 
         if dry_run:
             echo_rows(preview(job).items())
         else:
-            _summarise(run_job(job, workers), job.out)
+            summaries.of_run(run_job(job, workers), job.out)
 
 
 def _job(paper: str, options: dict[str, Any], suffix: str) -> "Job":
@@ -85,9 +101,10 @@ def _job(paper: str, options: dict[str, Any], suffix: str) -> "Job":
     from repl_core.plugins import load_paper
 
     declared = load_paper(paper)
-    settings = make_settings(declared.settings, given_settings(options["assignments"], options["config"]))
+    settings = make_settings(declared.settings, given_settings(declared, options))
     out = options["out"] or Path("output", declared.name + suffix)
-    return Job(declared, settings, options["data"], out, options["only"], options["force"])
+    style: Any = "bare" if options.get("for_paper") else "titled"
+    return Job(declared, settings, options["data"], out, options["only"], options["force"], style=style)
 
 
 @command("sweep")
@@ -96,6 +113,7 @@ def _job(paper: str, options: dict[str, Any], suffix: str) -> "Job":
     "--vary", metavar="NAME=A/B/C", required=True, help="A setting and its values; may be repeated."
 )
 @run_options
+@corrected_option
 def sweep(paper: str, vary: tuple[str, ...], jobs: int | None, mpi: bool, **options: Any) -> int:
     """Run once for each combination of settings, and show what moves."""
     from repl_core.progress import Progress
@@ -105,45 +123,50 @@ def sweep(paper: str, vary: tuple[str, ...], jobs: int | None, mpi: bool, **opti
     with open_workers(jobs, mpi, Progress()) as workers:
         if workers is None:
             return 0
-        from repl_core.pipeline.sweep import run_sweep
+        from repl_core.pipeline.variants import run_sweep
 
         job = _job(paper, options, "-sweep")
-        done = run_sweep(job, given_settings(options["assignments"], options["config"]), vary, workers)
-    if len(done.moving):
-        click.echo(
-            "\n" + done.moving.head(_MOVERS_SHOWN).to_string(float_format="{:.5g}".format, max_cols=12)
-        )
-    click.echo(
-        f"\n{len(done.finished)} of {len(done.variants)} runs finished; {len(done.moving):,} results move."
-    )
-    click.echo(f"Open {job.out / 'report.html'}")
+        done = run_sweep(job, given_settings(job.paper, options), vary, workers)
+    summaries.of_sweep(done, job.out)
     if all(variant.is_bad_input for variant in done.variants):
         return 2
     return 0 if len(done.finished) == len(done.variants) else 1
 
 
-def _summarise(report: "Report", out: Path) -> None:
-    click.echo()
-    for reason, targets in report.skipped_by_reason.items():
-        click.echo(f"Not made: {', '.join(targets)} ({reason})")
-    for note in report.record["notes"]:
-        click.echo(f"Note: {note}")
-    if report.is_simulated:
-        click.echo(
-            f"This run used simulated data. `repl show {report.paper.name}` says where to get the real files."
-        )
-    click.secho(str(report.scorecard), fg="red" if report.scorecard.misses else None)
-    for miss in report.scorecard.misses[:_MISSES_SHOWN]:
-        click.echo(f"  {miss}")
-    counts = f"{len(report.results):,} results and {len(report.entries)} exhibits"
-    click.echo(f"{counts} in {report.record['seconds']:.1f} s. Open {out / 'report.html'}")
+@command("audit")
+@paper_argument
+@run_options
+@dry_run_option
+def audit(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) -> int:
+    """Show what each fault of the original does to each claim."""
+    from repl_core.progress import Progress
+    from repl_core.solvers.executors import open_workers, tune_process
+
+    tune_process()
+    with open_workers(jobs, mpi, Progress()) as workers:
+        if workers is None:
+            return 0
+        from repl_core.declare.verdict import audit_variants
+        from repl_core.pipeline.runner import preview
+        from repl_core.pipeline.variants import audit_job, run_audit
+
+        job = _job(paper, options, "-audit")
+        if dry_run:
+            echo_rows(
+                [("variants", ", ".join(audit_variants(job.paper.faults))), *preview(audit_job(job)).items()]
+            )
+            return 0
+        done = run_audit(job, given_settings(job.paper, options), workers)
+    summaries.of_audit(done, job.out)
+    return 1 if any(variant.error for variant in done.variants.values()) else 0
 
 
 @command("check")
 @paper_argument
 @click.option("--data", type=FOLDER, metavar="DIR", required=True, help="Your input files.")
 @settings_options
-def check(paper: str, data: Path, assignments: tuple[str, ...], config: Path | None) -> None:
+@corrected_option
+def check(paper: str, data: Path, **options: Any) -> None:
     """Read and validate input files, and say which targets they allow."""
     from repl_core.declare.settings import make_settings
     from repl_core.pipeline.check import check_data
@@ -152,11 +175,14 @@ def check(paper: str, data: Path, assignments: tuple[str, ...], config: Path | N
 
     tune_process()
     declared = load_paper(paper)
-    settings = make_settings(declared.settings, given_settings(assignments, config))
+    settings = make_settings(declared.settings, given_settings(declared, options))
     with tempfile.TemporaryDirectory() as scratch, Workers() as workers:
         findings = check_data(declared, data, settings, Path(scratch), workers)
     heading("Files")
     echo_rows(findings.files.items())
+    if findings.unused:
+        heading("Data files that are not used")
+        echo_rows(findings.unused.items())
     heading("Targets that can be made")
     click.echo(click.wrap_text(", ".join(findings.possible) or "none", 100, "  ", "  "))
     if findings.obstacles:

@@ -12,6 +12,7 @@ from typing import Any, get_type_hints
 
 from repl_core.declare.steps import AllSettings, Step, marked_in, read_signature
 from repl_core.declare.steps import OneOf as OneOf
+from repl_core.declare.verdict import Claim, Fault, Printed, corrections
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Input:
     about, source, terms : what it holds, where to get it, and who may have it.
     many : steps receive a dict of `DataFile` by lower-case stem, instead of one `DataFile`.
     inside, outside : the file must lie, or may not lie, below a folder of this name.
+    called : its name in a message, such as "the OES workbooks". Default: the start of `about`.
+    recognise : `module:name` of a function that tells from a `DataFile`'s content whether it is this input.
+        It is asked about the data files that match no input's patterns, and should look only at their heads.
+    own : it holds a researcher's own data, unless a `Printed` knows it. The report is then titled as hers.
     real_in_example : the example's copy holds real figures (published parameters, say), not simulated ones.
     """
 
@@ -64,11 +69,15 @@ class Input:
     outside: str | None = None
     downloads: tuple[Download, ...] = ()
     real_in_example: bool = False
+    called: str = ""
+    recognise: str | None = None
+    own: bool = False
 
 
 def any_table(stem: str) -> tuple[str, ...]:
     """The patterns for a table that a user may have saved in any usual format."""
-    return tuple(f"{stem}.{suffix}" for suffix in ("csv", "tsv", "txt", "xlsx", "xls", "dta", "parquet"))
+    suffixes = ("csv", "tsv", "txt", "xlsx", "xls", "dta", "parquet", "tab", "sav")
+    return tuple(f"{stem}.{suffix}" for suffix in suffixes)
 
 
 @dataclass(frozen=True)
@@ -125,9 +134,13 @@ class Paper:
     settings : a frozen dataclass whose fields are made by `setting`.
     steps : the modules that hold its steps, relative to the package, or `Step` records.
     example : `module:name` of a function that writes seeded input files into the folder it is given.
-    caveats : what every reader must know, shown at the top of the report.
+    caveats : what every reader must know, shown near the top of the report.
     exhibit_order : names of the exhibits that come first in the report. The rest follow in step order.
-    headline : result keys that `repl sweep` plots by preference.
+    headline : result keys that `repl sweep` plots by preference, after the claims.
+    claims, printed, faults : what it concludes, what it printed, and where its code is wrong.
+    main_figures : the figure of the main result, for the report's first screen, and those to fall back on.
+    labels : `module:name` of a function that gives a result key in words, or None. Keys in a `Table` and in
+        claims have words already.
     """
 
     name: str
@@ -145,8 +158,15 @@ class Paper:
     caveats: tuple[str, ...] = ()
     exhibit_order: tuple[str, ...] = ()
     headline: tuple[str, ...] = ()
+    claims: tuple[Claim, ...] = ()
+    printed: tuple[Printed, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    main_figures: tuple[str, ...] = ()
+    labels: str | None = None
 
     def __post_init__(self) -> None:
+        if unknown := set(corrections(self.faults)) - set(self.setting_names):
+            raise ValueError(f"a fault names the undeclared setting {', '.join(sorted(unknown))}")
         if not self.step_modules:
             self.step_named  # noqa: B018  (nothing need be imported, so a wrong name is an error at once)
 
@@ -205,7 +225,19 @@ class Paper:
     @property
     def compared_files(self) -> set[str]:
         """The package's files that results are only compared with."""
-        return {name for entry in self.references for name in (entry.values, entry.inputs) if name}
+        names = [name for entry in self.references for name in (entry.values, entry.inputs)]
+        names += [name for entry in self.printed for name in (entry.cells, entry.inputs, entry.noise)]
+        return set(filter(None, names))
+
+    @cached_property
+    def _key_prefixes(self) -> dict[str, str]:
+        return {prefix: step.name for step in self.steps for prefix in step.keys or (step.name,)}
+
+    def maker_of(self, key: str) -> str:
+        """The step that should make a result key: the one that declares its longest prefix, if any."""
+        while key and key not in self._key_prefixes:
+            key = key.rpartition(".")[0]
+        return self._key_prefixes.get(key, "")
 
     def settings_of(self, step: Step) -> list[str]:
         """The names of the settings that a step receives."""

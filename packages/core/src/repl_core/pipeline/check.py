@@ -9,6 +9,7 @@ from repl_core.errors import InputError, listed
 from repl_core.pipeline.execute import Execution, collected_warnings
 from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.plan import Availability, plan_for
+from repl_core.pipeline.unused import untaken_files
 from repl_core.solvers.executors import Workers
 from repl_core.store.cache import Cache
 from repl_core.store.sources import Code
@@ -21,14 +22,18 @@ class Findings:
     obstacles: dict[str, str]
     notes: list[str]
     any_file_read: bool
+    unused: dict[str, str]
+    refused: list[str]
 
     def require_usable(self) -> None:
+        if self.refused:
+            raise InputError("\nError: ".join(self.refused))
         if not self.any_file_read:
             raise InputError("No target can use the files of this folder.")
 
 
 def check_data(paper: Paper, data: Path, settings: Any, scratch: Path, workers: Workers) -> Findings:
-    """Run the steps that take files, for every target. A bad file raises, as it would in a run."""
+    """Run the steps that take files, for every target."""
     with collected_warnings() as notes:
         inputs = Inputs(paper, data, settings)
         wanted = list(dict.fromkeys(step for steps in paper.targets.values() for step in steps))
@@ -37,10 +42,10 @@ def check_data(paper: Paper, data: Path, settings: Any, scratch: Path, workers: 
     notes += execution.read_files(workers)
     files = {}
     for name in paper.input_named:
-        found = listed(map(inputs.relative, inputs.files(name).values()), 3)
-        files[inputs.describe(name)] = (
-            (f"read: {found}" if name in plan.inputs else f"found, not used: {found}") if found else "missing"
-        )
+        found = listed(map(inputs.relative, inputs.matching(name)), 3, 120)
+        users = {step for step, used in plan.uses.items() if name in used}
+        state = "refused" if users & set(execution.refused) else "read" if users else "found, not used"
+        files[inputs.describe(name)] = f"{state}: {found}" if found else "missing"
     skipped = execution.skipped
     obstacles = {
         target: "; ".join(dict.fromkeys(skipped[step] for step in steps))
@@ -48,4 +53,6 @@ def check_data(paper: Paper, data: Path, settings: Any, scratch: Path, workers: 
         if all(step in skipped for step in steps)
     }
     possible = [target for target in paper.targets if target not in obstacles]
-    return Findings(files, possible, obstacles, list(dict.fromkeys(notes)), bool(plan.inputs and possible))
+    unused, refused = untaken_files(inputs), list(dict.fromkeys(map(str, execution.refused.values())))
+    notes = list(dict.fromkeys(notes))
+    return Findings(files, possible, obstacles, notes, bool(plan.inputs and possible), unused, refused)

@@ -4,15 +4,15 @@ import dataclasses
 import inspect
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from repl_core.declare.settings import show
 from repl_core.declare.steps import AllSettings, Step, alternatives
-from repl_core.errors import DataWarning, InputError, MissingInput, ReplError, Skip
+from repl_core.errors import DataWarning, InputError, MissingInput, ReplError, Skip, listed
 from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.output import Output, Product, plain_results
 from repl_core.pipeline.plan import Plan, require_named
@@ -25,6 +25,8 @@ from repl_core.solvers.executors import Workers
 from repl_core.store.cache import Cache, Miss, digest, folder_checksums
 from repl_core.store.sources import Code
 
+# Figures have their titles, or are bare for pasting into a paper; or only numbers are made.
+Style = Literal["titled", "bare", "numbers"]
 # Drawing waits, to be done in parallel, until this much computing would be lost to a kill.
 _SECONDS_AT_RISK = 3.0
 # Starting workers takes as long as drawing about this many figures.
@@ -47,31 +49,52 @@ class _Undrawn:
 
 
 class Execution:
-    """One pass over a plan. `made` and `skipped` fill as it goes."""
+    """One pass over a plan. `made`, `skipped` and `refused` (the bad files, by step) fill as it goes."""
 
-    def __init__(self, plan: Plan, inputs: Inputs, settings: Any, cache: Cache, code: Code) -> None:
+    def __init__(
+        self, plan: Plan, inputs: Inputs, settings: Any, cache: Cache, code: Code, style: Style = "titled"
+    ) -> None:
         self.plan, self.inputs, self.settings, self.cache = plan, inputs, settings, cache
         self.made: dict[str, Made] = {}
         self.skipped = dict(plan.skipped)
+        self.refused: dict[str, InputError] = {}
+        self.style = style
         self._paper, self._steps = plan.paper, plan.paper.step_named
         self._lacking = dict(plan.skipped)  # those skipped for want of a file
         self._undrawn: list[_Undrawn] = []
-        self._entries: dict[str, str] = {}
+        self.entries: dict[str, str] = {}
         for name in plan.uses:
-            source = code.digest(self._steps[name].function)
-            self._entries[name] = (
-                f"{name}-{digest([source, self.is_simulated(name), self._dependencies(name)])}"
-            )
+            try:
+                self.entries[name] = (
+                    f"{name}-{digest([code.digest(self._steps[name].function), self._key(name)])}"
+                )
+            except InputError as error:
+                self._refuse(name, error)
 
-    def _dependencies(self, name: str) -> dict[str, object]:
-        found: dict[str, object] = {}
-        for used in self.plan.uses[name]:
-            files = {} if used in self._steps else self.inputs.files(used)
-            named = {stem: [file.name, self.inputs.checksum(file)] for stem, file in files.items()}
-            found[used] = self._entries.get(used, named)
-        for setting in self._paper.settings_of(self._steps[name]):
-            found[f"--set {setting}"] = _fingerprint(setting, getattr(self.settings, setting))
-        return found
+    def _key(self, name: str) -> list[object]:
+        used = {
+            each: self.entries.get(each) if each in self._steps else self.inputs.fingerprint(each)
+            for each in self.plan.uses[name]
+        }
+        names = self._paper.settings_of(self._steps[name])
+        return [self.is_simulated(name), used, {n: _fingerprint(n, getattr(self.settings, n)) for n in names}]
+
+    def _refuse(self, name: str, error: InputError) -> None:
+        """Let a bad file stop only the steps that rest on it, unless one of them was asked for by name."""
+        files = self.inputs.names_of(self.plan.drawn_on(name) - set(self._steps))
+        if name in self.plan.steps_of(self.plan.named) or not (bad := [f for f in files if f in str(error)]):
+            raise error
+        self.refused[name] = error
+        for step in self.plan.uses:
+            if name in self.plan.drawn_on(step):
+                self.skipped[step] = f"{listed(bad, 3)} was refused"
+
+    def narrow(self, steps: set[str]) -> None:
+        """Leave all other steps out of the plan."""
+        uses = {name: used for name, used in self.plan.uses.items() if name in steps}
+        asked = {step for target in self.plan.named for step in self._paper.targets[target]}
+        self.skipped = {name: reason for name, reason in self.skipped.items() if name in asked}
+        self.plan, self.refused = dataclasses.replace(self.plan, uses=uses), {}
 
     def is_simulated(self, name: str) -> bool:
         """Tell whether a step rests on any simulated file of the example."""
@@ -80,18 +103,22 @@ class Execution:
         return self.inputs.is_example and any(not declared[used].real_in_example for used in files)
 
     def cached(self, name: str) -> Product | None:
-        entry = self._entries[name]
+        if name not in self.entries or not self.cache.is_intact(f"{self.entries[name]}.value"):
+            return None
         try:
-            product = self.cache.load(f"{entry}.product") if self.cache.is_intact(f"{entry}.value") else None
+            product = self.cache.load(f"{self.entries[name]}.product")
         except Miss:
             return None
-        return product if isinstance(product, Product) else None
+        return product if isinstance(product, Product) and product.style in (None, self.style) else None
 
-    def run(self, workers: Workers, force: bool = False, shared: bool = False) -> None:
-        """Make every step. In a `shared` cache each is finished at once, for the runs that wait on it."""
-        for name in self.plan.uses:
-            with self.cache.lock(self._entries[name]):
-                self._make(name, workers, force)
+    def run(self, workers: Workers, force: Collection[str] = (), shared: bool = False) -> None:
+        """Make every step, and those in `force` afresh.
+
+        In a `shared` cache each is finished at once, for the runs that wait on it.
+        """
+        for name in (name for name in self.plan.uses if name not in self.skipped):
+            with self.cache.lock(self.entries[name]):
+                self._make(name, workers, name in force)
                 if shared or sum(waiting.seconds for waiting in self._undrawn) > _SECONDS_AT_RISK:
                     self._finish(workers)
         self._finish(workers)
@@ -99,7 +126,7 @@ class Execution:
 
     def read_files(self, workers: Workers) -> list[str]:
         """Run only the steps that take files, and return their notes."""
-        for name in self.plan.readers:
+        for name in (name for name in self.plan.readers if name not in self.skipped):
             self._make(name, workers, force=True)
         for name in self.plan.uses:
             if blocked := self._skipped_need(self._steps[name]):
@@ -107,12 +134,13 @@ class Execution:
         return [note for waiting in self._undrawn for note in waiting.output.notes]
 
     def _make(self, name: str, workers: Workers, force: bool) -> None:
-        step, entry, progress = self._steps[name], self._entries[name], workers.progress
+        step, entry, progress = self._steps[name], self.entries[name], workers.progress
         if blocked := self._skipped_need(step):
             self._skip(name, self.skipped[blocked], lacking=blocked in self._lacking)
             return
         if not force and (product := self.cached(name)):
             self.made[name] = Made(product, cached=True)
+            self.cache.mark_used(f"{entry}.product")
             progress.say(f"{name}: cached")
             return
         if force:
@@ -123,6 +151,9 @@ class Execution:
                 output = self._call(step, Context(workers, self.cache, f"{entry}.checkpoints"))
         except (Skip, MissingInput) as reason:
             self._skip(name, str(reason), lacking=isinstance(reason, MissingInput))
+            return
+        except InputError as error:
+            self._refuse(name, error)
             return
         for file in set(self.plan.uses[name]) - set(self._steps):
             self.inputs.require_unchanged(file)
@@ -160,7 +191,7 @@ class Execution:
                 arguments[used] = self.inputs.argument(used)
             elif used not in self.skipped:
                 # Always through the cache, so that a fresh run and a resumed one see the very same value.
-                arguments[used] = self.cache.load(f"{self._entries[used]}.value")
+                arguments[used] = self.cache.load(f"{self.entries[used]}.value")
         values = {name: getattr(self.settings, name) for name in self._paper.settings_of(step)}
         if isinstance(step.settings, AllSettings):
             return arguments | {"settings": self._paper.settings(**values)}
@@ -170,13 +201,13 @@ class Execution:
         """Draw the waiting figures, write the waiting files, and cache their steps."""
         waiting, self._undrawn = self._undrawn, []
         tasks = [
-            (item, self.is_simulated(step.name))
+            (item, self.is_simulated(step.name), self.style == "titled")
             for step in waiting
-            for item in (*step.output.exhibits, *step.output.files)
-            if not isinstance(item, Table)
+            for item in self._to_render(step.output)
         ]
         worth_it = (
-            workers.is_started or sum(isinstance(item, Figure) for item, _ in tasks) >= _FIGURES_WORTH_WORKERS
+            workers.is_started
+            or sum(isinstance(item, Figure) for item, *_ in tasks) >= _FIGURES_WORTH_WORKERS
         )
         with _failure_named("drawing"):
             rendered = iter(
@@ -184,9 +215,13 @@ class Execution:
             )
         for step in waiting:
             product = self._product(step, rendered)
-            self.cache.save(f"{self._entries[step.name]}.product", product)
-            self.cache.discard(f"{self._entries[step.name]}.checkpoints")
+            self.cache.save(f"{self.entries[step.name]}.product", product)
+            self.cache.discard(f"{self.entries[step.name]}.checkpoints")
             self.made[step.name] = Made(product, cached=False)
+
+    def _to_render(self, output: Output) -> list[Figure | Dataset | TextFile]:
+        items = (*output.exhibits, *output.files) if self.style != "numbers" else ()
+        return [item for item in items if not isinstance(item, Table)]
 
     def _product(self, step: _Undrawn, rendered: Iterator[Any]) -> Product:
         output, simulated = step.output, self.is_simulated(step.name)
@@ -195,23 +230,33 @@ class Execution:
             if isinstance(item, Table)
             else next(rendered)
             for item in output.exhibits
+            if isinstance(item, Table) or self.style != "numbers"
         ]
         files: dict[str, bytes] = {}
         file_notes: dict[str, str] = {}
         keep: list[str] = []
-        for item in output.files:
+        for item in output.files if self.style != "numbers" else ():
             files |= (written := next(rendered))
             file_notes |= dict.fromkeys(written, item.about)
             keep += written if isinstance(item, TextFile) and item.keep else []
         results = plain_results(output.results)
+        is_styled = self.style == "numbers" or any(isinstance(item, Figure) for item in output.exhibits)
         return Product(
-            results, exhibits, files, file_notes, keep, list(output.notes), dict(output.solver), step.seconds
+            results,
+            exhibits,
+            files,
+            file_notes,
+            keep,
+            list(output.notes),
+            dict(output.solver),
+            step.seconds,
+            self.style if is_styled else None,
         )
 
 
-def _render(task: tuple[Figure | Dataset | TextFile, bool]) -> Picture | dict[str, bytes]:
-    item, simulated = task
-    return item.render(simulated)
+def _render(task: tuple[Figure | Dataset | TextFile, bool, bool]) -> Picture | dict[str, bytes]:
+    item, simulated, titled = task
+    return item.render(simulated, titled) if isinstance(item, Figure) else item.render(simulated)
 
 
 def _fingerprint(name: str, value: object) -> object:

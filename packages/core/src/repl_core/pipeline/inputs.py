@@ -2,7 +2,9 @@
 
 import fnmatch
 import os
-from collections.abc import Iterator
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,8 +13,16 @@ from repl_core.declare.paper import Input, Paper
 from repl_core.errors import InputError, warn
 from repl_core.readers import limits
 from repl_core.readers.datafile import DataFile, is_litter, member_path
+from repl_core.store.line_ends import checksums_of_other_forms
 
 _DOCUMENTS = (".pdf", ".doc", ".docx", ".md", ".do", ".log", ".sps", ".sas", ".dct", ".html")
+_ABOUT_THE_DATA = re.compile(r"read_?me|licen[cs]e|sources?\.|(field|file)_descriptions")
+READ = {".csv", ".tsv", ".txt", ".tab", ".dat", ".xls", ".xlsx", ".dta", ".sav", ".parquet"}
+UNREAD = {".rds", ".por"}
+
+
+def companions(file: DataFile) -> list[DataFile]:
+    return []
 
 
 class Inputs:
@@ -21,27 +31,36 @@ class Inputs:
     def __init__(self, paper: Paper, root: Path | None, settings: Any, is_example: bool = False) -> None:
         require_data_folder(root)
         self.root, self.is_example = root, is_example
-        self._declared, self._settings = paper.input_named, settings
+        self.declared, self._settings = paper.input_named, settings
+        self._paper = paper
+        self._recognised: dict[str, list[tuple[str, DataFile]]] = {}
+        self._other_forms: dict[DataFile, set[str]] = {}
         self._found: dict[str, dict[str, DataFile]] = {}
         self._checksums: dict[DataFile, str] = {}
         self._stamps: dict[DataFile, tuple[int, int] | None] = {}
         self._damaged: dict[DataFile, InputError] = {}
 
     def patterns(self, name: str) -> list[str]:
-        return [pattern.format_map(vars(self._settings)) for pattern in self._declared[name].patterns]
+        return [pattern.format_map(vars(self._settings)) for pattern in self.declared[name].patterns]
 
     def describe(self, name: str) -> str:
-        """Name the file that would supply an input."""
-        inside = self._declared[name].inside
-        return (f"{inside}/" if inside else "") + self.patterns(name)[0]
+        """Name an input in words, and by its file's name where that is fixed."""
+        declared, file = self.declared[name], self.patterns(name)[0]
+        words = (
+            declared.called or re.split(r"[:;]|\.(?: |$)| \(", declared.about.removeprefix("Optional. "))[0]
+        )
+        if not declared.called and words[1:2].islower():
+            words = words[:1].lower() + words[1:]
+        file = (f"{declared.inside}/" if declared.inside else "") + file
+        return words if re.search(r"[*?\[]", file) else f"{words} ({file})"
 
     def is_present(self, name: str) -> bool:
-        return any(self._candidates(self._declared[name]))
+        return any(self._candidates(self.declared[name]))
 
     def files(self, name: str) -> dict[str, DataFile]:
         """Return an input's files by stem. Copies count once; different files for one place are an error."""
         if name not in self._found:
-            declared, found = self._declared[name], dict[str, DataFile]()
+            declared, found = self.declared[name], dict[str, DataFile]()
             for stem, file in self._candidates(declared):
                 first = found.setdefault(stem if declared.many else next(iter(found), stem), file)
                 if first != file and self.checksum(first) != self.checksum(file):
@@ -52,15 +71,48 @@ class Inputs:
             self._found[name] = dict(sorted(found.items()))
         return self._found[name]
 
+    def matching(self, name: str) -> list[DataFile]:
+        """Every file that could be an input, copies and rivals too."""
+        return [file for _, file in self._matching(self.declared[name])]
+
+    def names_of(self, inputs: Iterable[str]) -> list[str]:
+        """The names by which a message may speak of these inputs' files."""
+        files = [file for name in sorted(inputs) for file in self.matching(name)]
+        return list(dict.fromkeys(file.name for file in (*files, *self._damaged)))
+
     def argument(self, name: str) -> DataFile | dict[str, DataFile]:
         files = self.files(name)
-        return files if self._declared[name].many else next(iter(files.values()))
+        return files if self.declared[name].many else next(iter(files.values()))
 
     def checksum(self, file: DataFile) -> str:
         if file not in self._checksums:
             self._stamps[file] = _stamp(file.path)
             self._checksums[file] = file.checksum()
         return self._checksums[file]
+
+    def fingerprint(self, name: str) -> dict[str, list[str]]:
+        """An input as it enters a cache key: its files' names and content, and that of their codebooks."""
+        files = self.files(name).items()
+        return {stem: [file.name, *map(self.checksum, (file, *companions(file)))] for stem, file in files}
+
+    def are_known(self, name: str, checksums: set[str]) -> bool:
+        """Tell whether an input's files are those with these checksums, whatever their line ends."""
+        met: set[str] = set()
+        for file in self.files(name).values():
+            if (forms := {self.checksum(file)}).isdisjoint(checksums):
+                if file not in self._other_forms:
+                    self._other_forms[file] = checksums_of_other_forms(file)
+                forms = self._other_forms[file]
+            if forms.isdisjoint(checksums):
+                return False
+            met |= forms
+        return checksums <= met or not self.declared[name].many
+
+    def untaken(self) -> list[DataFile]:
+        """The data files that are no input, and no input's codebook."""
+        taken = {file for name in self.declared for file in self.matching(name)}
+        taken |= {side for file in taken for side in companions(file)}
+        return [file for _, _, file in self._unnamed if file not in taken]
 
     def require_unchanged(self, name: str) -> None:
         """Refuse a file that was saved again after it was hashed, or its result would be cached wrongly."""
@@ -75,18 +127,50 @@ class Inputs:
         return "/".join([file.path.relative_to(base).as_posix(), *file.members])
 
     def _candidates(self, declared: Input) -> Iterator[tuple[str, DataFile]]:
-        patterns = [pattern.lower() for pattern in self.patterns(declared.name)]
-
-        def matches(name: str) -> bool:
-            return any(fnmatch.fnmatchcase(name, pattern) for pattern in patterns)
-
-        for name, folders, file in self._listing:
-            if matches(name) and declared.outside not in folders and declared.inside in (None, *folders):
-                yield name.rpartition(".")[0] or name, file
+        yield from self._matching(declared)
+        suffixes = {pattern.rpartition(".")[2].lower() for pattern in self.patterns(declared.name)}
         for archive, error in self._damaged.items():
-            stem = archive.stem
-            if any(matches(f"{stem}.{pattern.rpartition('.')[2]}") for pattern in patterns) or matches(stem):
+            if any(
+                map(self._name_test(declared), (archive.stem, *(f"{archive.stem}.{s}" for s in suffixes)))
+            ):
                 raise error
+
+    def _matching(self, declared: Input) -> list[tuple[str, DataFile]]:
+        """An input's files by name, and then by content. A single file of the right name has no rival."""
+        named = self._named(declared)
+        if declared.recognise is None or (named and not declared.many):
+            return named
+        if declared.name not in self._recognised:
+            is_it = self._paper.load(declared.recognise)
+            self._recognised[declared.name] = [
+                (file.stem, file)
+                for _, folders, file in self._unnamed
+                if _may_lie_in(declared, folders) and file.suffix in READ and _quietly(is_it, file)
+            ]
+        return named + self._recognised[declared.name]
+
+    def _named(self, declared: Input) -> list[tuple[str, DataFile]]:
+        matches = self._name_test(declared)
+        return [
+            (name.rpartition(".")[0] or name, file)
+            for name, folders, file in self._listing
+            if matches(name) and _may_lie_in(declared, folders)
+        ]
+
+    def _name_test(self, declared: Input) -> Callable[[str], object]:
+        patterns = (fnmatch.translate(pattern.lower()) for pattern in self.patterns(declared.name))
+        return re.compile("|".join(patterns) or "(?!)").match
+
+    @cached_property
+    def _unnamed(self) -> list[tuple[str, set[str], DataFile]]:
+        """The data files whose names are no input's."""
+        named = {file for declared in self.declared.values() for _, file in self._named(declared)}
+        return [
+            (name, folders, file)
+            for name, folders, file in self._listing
+            if file not in named and name == file.name.lower() and not _ABOUT_THE_DATA.match(name)
+            if file.suffix in READ or file.suffix in UNREAD
+        ]
 
     @cached_property
     def _listing(self) -> list[tuple[str, set[str], DataFile]]:
@@ -123,6 +207,19 @@ class Inputs:
             name = file.stem.removesuffix(data[0].suffix) + data[0].suffix
             if name != data[0].name.lower():
                 yield name, data[0]
+
+
+def _may_lie_in(declared: Input, folders: set[str]) -> bool:
+    return declared.outside not in folders and declared.inside in (None, *folders)
+
+
+def _quietly(is_it: Callable[[DataFile], bool], file: DataFile) -> bool:
+    """A file that cannot be read is not recognised, and is then named as unused."""
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            return is_it(file)
+        except InputError:
+            return False
 
 
 def require_data_folder(root: Path | None) -> None:

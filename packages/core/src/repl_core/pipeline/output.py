@@ -48,6 +48,7 @@ class Product:
     notes: list[str]
     solver: dict[str, Any]
     seconds: float
+    style: str | None = None  # in which it was drawn, if that matters
 
 
 def plain_results(results: Mapping[str, Any]) -> dict[str, float]:

@@ -2,7 +2,7 @@
 
 import graphlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from repl_core.declare.paper import Paper
@@ -19,10 +19,18 @@ class Plan:
     uses: dict[str, list[str]]
     skipped: dict[str, str]
     named: tuple[str, ...]
+    _drawn_on: dict[str, set[str]] = field(default_factory=dict, repr=False)
 
     def drawn_on(self, name: str) -> set[str]:
         """Every input and step that a step's result rests on, itself included."""
-        return {name}.union(*(self.drawn_on(used) for used in self.uses.get(name, ())))
+        if name not in self._drawn_on:
+            self._drawn_on[name] = {name}.union(*map(self.drawn_on, self.uses.get(name, ())))
+        return self._drawn_on[name]
+
+    def steps_of(self, targets: Iterable[str]) -> set[str]:
+        """The planned steps that these targets rest on."""
+        steps = (step for target in targets for step in self.paper.targets[target])
+        return set().union(*map(self.drawn_on, steps)) & set(self.uses)
 
     @property
     def inputs(self) -> list[str]:
@@ -50,19 +58,15 @@ def wanted_steps(paper: Paper, only: Sequence[str]) -> tuple[tuple[str, ...], li
     return tuple(named), steps or [step.name for step in paper.steps if step.role == "default"]
 
 
-def make_plan(paper: Paper, inputs: Inputs, settings: Any, only: Sequence[str]) -> Plan:
-    """Plan a run, and refuse one that cannot make what was asked for."""
+def make_plan(paper: Paper, inputs: Inputs, settings: Any, only: Sequence[str], also: Sequence[str]) -> Plan:
+    """Plan a run, and refuse a named target that cannot be made. `also` are steps to make if they can be."""
     named, wanted = wanted_steps(paper, only)
-    if not named:
+    if also:
+        wanted = [*(wanted if named else ()), *(name for name in also if name in paper.step_named)]
+    elif not named:
         wanted += [s.name for s in paper.steps if s.default_with and inputs.is_present(s.default_with)]
     plan = plan_for(paper, Availability(paper, inputs, settings), wanted, named)
     require_named(paper, named, plan.skipped)
-    if not plan.uses:
-        raise InputError(
-            f"No target of {paper.name} can be made from {inputs.root}: "
-            f"{min(plan.skipped.values(), key=len)}. "
-            f"`repl show {paper.name}` lists the files and where to get them."
-        )
     return plan
 
 
@@ -113,7 +117,7 @@ class Availability:
     def obstacle(self, name: str) -> str | None:
         """Say what stands in the way, if anything."""
         files, reasons = self._lacking(name)
-        return "; ".join(([f"needs {', '.join(files)}"] if files else []) + reasons) or None
+        return "; ".join(([f"needs {listed(files, 6, 200)}"] if files else []) + reasons) or None
 
     def chosen(self, step: Step) -> list[str]:
         """The inputs and steps that a step will get."""
@@ -151,4 +155,4 @@ class Availability:
 
 
 def _bracketed(files: tuple[str, ...]) -> str:
-    return files[0] if len(files) == 1 else f"({listed(files, 2)})"
+    return files[0] if len(files) == 1 else f"({listed(files, 2, 200)})"

@@ -23,18 +23,20 @@ def make_record(
             "cached": made.cached,
             "simulated": execution.is_simulated(name),
             "solver": made.product.solver,
+            "entry": execution.entries[name],
         }
         for name, made in execution.made.items()
     }
     return {
         "format_version": FORMAT_VERSION,
         "paper": plan.paper.name,
-        "command": command_for(execution, plan.named),
+        "command": command_for(execution, _targets(execution)),
         "finished": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
         "example": inputs.is_example,
         "inputs": [
             {"input": name, "file": inputs.relative(file), "sha256": inputs.checksum(file)}
             for name in plan.inputs
+            if any(name in plan.uses[step] for step in execution.made)
             for file in inputs.files(name).values()
         ],
         "settings": as_assignments(execution.settings),
@@ -53,6 +55,15 @@ def make_record(
     }
 
 
+def _targets(execution: Execution) -> list[str]:
+    """The targets named, and those that stay from an earlier run."""
+    plan, steps = execution.plan, execution.plan.paper.step_named
+    if not plan.named:
+        return []
+    others = [name for name in execution.made if name not in plan.steps_of(plan.named)]
+    return [*plan.named, *(name for name in others if steps[name].role != "internal")]
+
+
 def command_for(execution: Execution, targets: Sequence[str]) -> str:
     """The command that makes these targets again, with DATA in place of the user's folder."""
     paper = execution.plan.paper
@@ -60,6 +71,7 @@ def command_for(execution: Execution, targets: Sequence[str]) -> str:
     words = ["repl", "run", paper.name]
     words += [] if execution.inputs.is_example else ["--data", "DATA"]
     words += [word for target in targets for word in ("--only", target)]
+    words += ["--for-paper"] * (execution.style == "bare")
     for name, value in as_assignments(execution.settings).items():
         words += [] if defaults.get(name) == value else ["--set", f"{name}={value}"]
     return shlex.join(words)

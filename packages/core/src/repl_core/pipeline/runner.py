@@ -1,6 +1,5 @@
 """A whole run: find the inputs, make the steps, write the folder."""
 
-import json
 import tempfile
 import time
 from collections.abc import Sequence
@@ -10,26 +9,25 @@ from pathlib import Path
 from typing import Any
 
 from repl_core.declare.paper import Paper
-from repl_core.errors import ReplError
+from repl_core.errors import InputError, listed
+from repl_core.pipeline.assemble import files_of, make_report
 from repl_core.pipeline.example import example_folder
-from repl_core.pipeline.execute import Execution, collected_warnings
+from repl_core.pipeline.execute import Execution, Style, collected_warnings
 from repl_core.pipeline.inputs import Inputs, require_data_folder
 from repl_core.pipeline.plan import make_plan, wanted_steps
-from repl_core.pipeline.record import command_for, make_record
-from repl_core.pipeline.references import applicable_references
-from repl_core.reports.pages import Entry, Report
-from repl_core.reports.spreadsheet import columns_as_csv
+from repl_core.pipeline.record import make_record
+from repl_core.pipeline.unused import unused_files
+from repl_core.reports.pages import Report
 from repl_core.solvers.executors import Workers
 from repl_core.store.cache import CACHE_FOLDER, Cache, software_versions
-from repl_core.store.folder import checksum, claimed, publish
-from repl_core.store.record import INPUT_COLUMNS
+from repl_core.store.folder import claimed, publish
+from repl_core.store.record import read_record
 from repl_core.store.sources import Code
-from repl_core.verdict.scorecard import Scorecard
 
 
 @dataclass(frozen=True)
 class Job:
-    """What to run. `shared_cache` replaces the output folder's own cache."""
+    """What to run. `shared_cache` replaces the output folder's own cache, and `steps` the default targets."""
 
     paper: Paper
     settings: Any
@@ -38,6 +36,8 @@ class Job:
     only: Sequence[str] = ()
     force: bool = False
     shared_cache: Path | None = None
+    style: Style = "titled"
+    steps: Sequence[str] = ()
 
     @property
     def cache(self) -> Cache:
@@ -65,36 +65,102 @@ class Job:
 
 def prepare(job: Job, scratch: Cache) -> Execution:
     """Plan a job and hash its inputs. The example, if it is needed, is written into `scratch`."""
-    paper, root = job.paper, job.data
-    code = Code(paper, job.versions)
-    if root is None and paper.upstream(*wanted_steps(paper, job.only)[1]) & set(paper.input_named):
+    paper, root, code = job.paper, job.data, Code(job.paper, job.versions)
+    earlier = _earlier_entries(job)
+    wanted = [*wanted_steps(paper, job.only)[1], *job.steps, *earlier]
+    if root is None and paper.upstream(*wanted) & set(paper.input_named):
         root = example_folder(paper, scratch, code)
     inputs = Inputs(paper, root, job.settings, is_example=job.data is None)
-    return Execution(make_plan(paper, inputs, job.settings, job.only), inputs, job.settings, job.cache, code)
+
+    def planned(also: Sequence[str]) -> Execution:
+        plan = make_plan(paper, inputs, job.settings, job.only, also)
+        return Execution(plan, inputs, job.settings, job.cache, code, job.style)
+
+    if not earlier:
+        return planned(job.steps)
+    try:
+        execution = planned(list(earlier))
+    except InputError:  # if it is the named targets' own, it is raised again
+        return planned(job.steps)
+    plan = execution.plan
+    staying = [
+        name
+        for name, entry in earlier.items()
+        if execution.entries.get(name) == entry
+        and (paper.step_named[name].role == "default" or execution.cached(name))
+    ]
+    execution.narrow(plan.steps_of(plan.named).union(*map(plan.drawn_on, staying)))
+    return execution
+
+
+def _earlier_entries(job: Job) -> dict[str, str]:
+    """The targets of the run that is in the folder. Under `--only`, those that are still valid stay."""
+    if not job.only or job.shared_cache:
+        return {}
+    try:
+        steps = read_record(job.out)["steps"]
+        return {name: steps[name]["entry"] for name in job.paper.targets if name in steps}
+    except (InputError, LookupError, TypeError):
+        return {}
+
+
+def compute(job: Job, workers: Workers) -> tuple[Execution, Report]:
+    """Make a job's steps, and write nothing but the cache."""
+    started = time.perf_counter()
+    with collected_warnings() as notes:
+        execution = prepare(job, job.cache)
+    plan = execution.plan
+    forced = (plan.steps_of(plan.named) or plan.uses) if job.force else ()
+    execution.run(workers, forced, shared=job.shared_cache is not None)
+    unused = {} if execution.inputs.is_example or job.steps else unused_files(execution.inputs, plan)
+    _require_something_made(execution, unused)
+    notes += [note for made in execution.made.values() for note in made.product.notes]
+    record = make_record(execution, workers, job.versions, time.perf_counter() - started)
+    refused = list(dict.fromkeys(map(str, execution.refused.values())))
+    record |= {"notes": list(dict.fromkeys(notes)), "refused": refused, "unused": unused}
+    return execution, make_report(execution, record)
 
 
 def run_job(job: Job, workers: Workers) -> Report:
-    started = time.perf_counter()
     job.check_names()
     with claimed(job.out, job.reads), workers.progress.logged(job.out / CACHE_FOLDER / "progress.log"):
-        with collected_warnings() as notes:
-            execution = prepare(job, job.cache)
-        execution.run(workers, job.force, shared=job.shared_cache is not None)
-        notes += [note for made in execution.made.values() for note in made.product.notes]
-        record = make_record(execution, workers, job.versions, time.perf_counter() - started)
-        report = _report(execution, record | {"notes": list(dict.fromkeys(notes))})
-        for note in publish(job.out, _files(execution, report)):
+        started = time.time()
+        execution, report = compute(job, workers)
+        for note in publish(job.out, files_of(execution, report)):
             workers.progress.say(note)
+        if not job.shared_cache:
+            job.cache.prune(started)
     return report
+
+
+def _require_something_made(execution: Execution, unused: dict[str, str]) -> None:
+    paper, products = execution.plan.paper, [made.product for made in execution.made.values()]
+    if any(product.results or product.exhibits or product.files for product in products):
+        return
+    if execution.refused:
+        raise next(iter(execution.refused.values()))
+    if execution.skipped:
+        reasons = sorted(
+            set(execution.skipped.values()), key=lambda text: (text.startswith("needs"), len(text))
+        )
+        source = f" from {execution.inputs.root}" if execution.inputs.root else ""
+        passed = f" Not used: {listed((f'{file} ({why})' for file, why in unused.items()), 3, 400)}."
+        raise InputError(
+            f"No target of {paper.name} can be made{source}: "
+            f"{reasons[0].rstrip('.')}.{passed * bool(unused)} "
+            f"`repl show {paper.name}` lists the files and where to get them."
+        )
 
 
 def preview(job: Job) -> dict[str, str]:
     """Say what a run would do with each step, and why, without writing to the output folder."""
     with tempfile.TemporaryDirectory() as scratch:
         execution = prepare(job, Cache(Path(scratch), job.paper.package))
-    verdicts = {}
-    for name, used in execution.plan.uses.items():
-        if job.force:
+    if not execution.plan.uses:
+        _require_something_made(execution, unused_files(execution.inputs, execution.plan))
+    plan, verdicts = execution.plan, {}
+    for name, used in plan.uses.items():
+        if job.force and name in (plan.steps_of(plan.named) or plan.uses):
             verdicts[name] = "would run: --force"
         elif execution.cached(name):
             verdicts[name] = "cached"
@@ -105,59 +171,3 @@ def preview(job: Job) -> dict[str, str]:
         else:
             verdicts[name] = "would run: its files, settings or code have changed"
     return verdicts | {name: f"skipped: {reason}" for name, reason in execution.skipped.items()}
-
-
-def _report(execution: Execution, record: dict[str, Any]) -> Report:
-    paper, results = execution.plan.paper, dict[str, float]()
-    for name, made in execution.made.items():
-        for key, value in made.product.results.items():
-            if results.setdefault(key, value) != value:
-                raise ReplError(f"The step '{name}' gives {key} a second, different value.")
-    references = applicable_references(execution)
-    entries: list[Entry] = []
-    for name, made in execution.made.items():
-        if made.product.exhibits:
-            command = command_for(execution, _target_of(execution, name))
-            entries += [Entry(exhibit, name, command) for exhibit in made.product.exhibits]
-    rank = {name: at for at, name in enumerate(paper.exhibit_order)}
-    entries.sort(key=lambda entry: rank.get(entry.exhibit.name, len(rank)))
-    data_files = {
-        name: about for made in execution.made.values() for name, about in made.product.file_notes.items()
-    }
-    scorecard = Scorecard.of(references.values, results)
-    return Report(paper, record, results, entries, data_files, scorecard, references.values, references.sets)
-
-
-def _target_of(execution: Execution, step: str) -> list[str]:
-    """The narrowest target that makes a step."""
-    targets, plan = execution.plan.paper.targets, execution.plan
-    making = [
-        name
-        for name, steps in targets.items()
-        if any(step in plan.drawn_on(s) for s in steps if s in plan.uses)
-    ]
-    return sorted(making, key=lambda name: (step not in targets[name], len(targets[name])))[:1]
-
-
-def _files(execution: Execution, report: Report) -> dict[str, bytes]:
-    files: dict[str, bytes] = {}
-    written = [entry.exhibit.files() for entry in report.entries]
-    for more in written + [made.product.files for made in execution.made.values()]:
-        if repeated := files.keys() & more.keys():
-            raise ReplError(f"Two exhibits are both named {min(repeated)}.")
-        files |= more
-    files["results.csv"] = columns_as_csv(("key", "value"), (report.results, report.results.values()))
-    files["inputs.csv"] = _records_as_csv(INPUT_COLUMNS, report.record["inputs"])
-    if report.expected:
-        expected = [vars(entry) for entry in report.expected]
-        files["reference.csv"] = _records_as_csv(("key", "value", "tolerance", "source"), expected)
-    files["report.html"] = report.html().encode()
-    checksums = {name: checksum(content) for name, content in files.items()}
-    files["README.md"] = report.readme(checksums).encode()
-    checksums = dict(sorted({**checksums, "README.md": checksum(files["README.md"])}.items()))
-    files["run.json"] = json.dumps(report.record | {"files": checksums}, indent=1).encode() + b"\n"
-    return files
-
-
-def _records_as_csv(header: Sequence[str], records: list[dict[str, Any]]) -> bytes:
-    return columns_as_csv(header, ([record[name] for record in records] for name in header))

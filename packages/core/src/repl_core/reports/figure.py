@@ -59,6 +59,7 @@ class Picture:
     data: pd.DataFrame = field(repr=False)
     png: bytes = field(repr=False)
     pdf: bytes = field(repr=False)
+    titled: bool = True
 
     @property
     def caption(self) -> str:
@@ -104,8 +105,8 @@ class Figure:
     def __post_init__(self) -> None:
         names.check_file_name(self.name)
 
-    def render(self, simulated: bool = False) -> Picture:
-        """Draw the figure."""
+    def render(self, simulated: bool = False, titled: bool = True) -> Picture:
+        """Draw the figure. One that is not `titled`, for pasting into a paper, still marks simulated data."""
         import matplotlib.figure
         import matplotlib.style
         from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -122,7 +123,12 @@ class Figure:
             unbroken = names.SIMULATED.replace(" ", "\0")
             title = names.caption(self.label, self.title, simulated).replace(names.SIMULATED, unbroken)
             title = textwrap.fill(title, int(self.size[0] * 11)).replace(unbroken, names.SIMULATED)
-            canvas.suptitle(title, x=0.012, ha="left", fontsize=11.5)  # one font only: embedding each is slow
+            if titled:  # in one font only: embedding each is slow
+                canvas.suptitle(title, x=0.012, ha="left", fontsize=11.5)
+            elif simulated:
+                canvas.suptitle(
+                    names.SIMULATED.capitalize(), x=0.988, ha="right", fontsize=8, color="#555555"
+                )
             _plain_logarithmic_ticks(canvas)
             # Laid out once, and then painted once for each format.
             canvas.get_layout_engine().execute(canvas)  # type: ignore[union-attr]
@@ -140,6 +146,7 @@ class Figure:
             self.data,
             png.getvalue(),
             pdf.getvalue(),
+            titled,
         )
 
 

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Row:
-    """A row as it is printed. A `panel` row is a heading, and an `error` row belongs to the one above."""
+    """A row as it is printed. A `panel` row is a heading, and an `error` row belongs to the one above.
+
+    So does a `printed` row, which has a publication's numbers and their `grades`.
+    """
 
     kind: str
     stubs: list[str]
     cells: list[str]
+    grades: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import functools
 import re
 
 import jinja2
+import markupsafe
 
 
 def render(template: str, **values: object) -> str:
@@ -24,9 +25,15 @@ def _templates() -> jinja2.Environment:
     environment.filters["code"] = lambda text: (
         "`" + " ".join(str(text).split()).replace("`", "'").replace("|", "\\|") + "`"
     )
+    environment.filters["prose"] = _prose
     environment.filters["count"] = lambda number: f"{number:,}"
     return environment
 
 
 def _markdown_text(text: object) -> str:
     return re.sub(r"([\\`*\[\]<>|$]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(str(text).split()))
+
+
+def _prose(text: object) -> markupsafe.Markup:
+    """Escape a message for HTML, and set what it has between backticks as code."""
+    return markupsafe.Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(markupsafe.escape(text))))

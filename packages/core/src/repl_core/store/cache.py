@@ -8,7 +8,7 @@ import shutil
 import sys
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import metadata
 from pathlib import Path
 from typing import IO, Any
@@ -52,6 +52,27 @@ class Cache:
     def discard(self, name: str) -> None:
         """Remove a folder of entries."""
         shutil.rmtree(self.folder / name, ignore_errors=True)
+
+    def mark_used(self, name: str) -> None:
+        with suppress(OSError):
+            (self.folder / name).touch()
+
+    def prune(self, since: float, earlier: int = 4) -> None:
+        """Keep, of each step, the entries used since this time and the latest few `earlier` ones."""
+        entries: dict[str, dict[str, list[Path]]] = {}
+        for path in self.folder.iterdir():
+            if match := re.fullmatch(r"((.+)-[0-9a-f]{24})\.(value|product|checkpoints)", path.name):
+                entries.setdefault(match[2], {}).setdefault(match[1], []).append(path)
+        for versions in entries.values():
+            used = {entry: max(path.stat().st_mtime for path in paths) for entry, paths in versions.items()}
+            older = sorted(
+                (entry for entry in used if used[entry] < since), key=used.__getitem__, reverse=True
+            )
+            for entry in older[earlier:]:
+                self.discard(f"{entry}.checkpoints")
+                for path in (*versions[entry], self.folder / "locks" / entry):
+                    with suppress(OSError):
+                        path.unlink()
 
     def lock(self, name: str) -> FileLock:
         """The runs of a sweep share a cache: one makes an entry while the others wait for it."""

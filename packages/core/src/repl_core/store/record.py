@@ -6,8 +6,10 @@ from typing import Any
 
 from repl_core.errors import InputError
 from repl_core.readers.cells.schema import Column
+from repl_core.readers.datafile import DataFile
 from repl_core.readers.table import read_table
 from repl_core.reports.spreadsheet import from_spreadsheet_text
+from repl_core.store.line_ends import checksums_of_other_forms
 from repl_core.verdict.scorecard import Expected
 
 FORMAT_VERSION = 1
@@ -48,3 +50,16 @@ def read_expected(path: Path) -> list[Expected]:
     table = read_table(path, [Column("key", "text"), Column("value"), Column("tolerance", min=0), source])
     table["source"] = table["source"].fillna("unstated") if "source" in table else "unstated"
     return [Expected(from_spreadsheet_text(key), *rest) for key, *rest in table.itertuples(index=False)]
+
+
+def altered_files(out: Path) -> list[str]:
+    """Say which files are not as the run wrote them, line ends aside."""
+    record, altered = read_record(out), []
+    for name, expected in dict(record.get("files", {})).items():
+        if not (file := DataFile(out / name)).path.is_file():
+            # Users are told to remove `data` before sharing, and the first release let any file go.
+            is_owed = "checksums.txt" in record["files"] and not name.startswith("data/")
+            altered += [f"{name}: the run wrote it, and it is gone"] * is_owed
+        elif file.checksum() != expected and expected not in checksums_of_other_forms(file):
+            altered.append(f"{name}: it is not as the run wrote it")
+    return altered

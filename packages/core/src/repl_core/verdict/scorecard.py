@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 SOURCES = {
-    "published": "the paper's own figures, or other published ones",
+    "published": "printed figures, under our own tolerances: they guard against regressions only",
     "original-code": "computed with the authors' programs",
     "independent": "computed separately from the method's description; not the paper's",
 }
@@ -57,5 +57,4 @@ class Scorecard:
         if not self.comparisons:
             return "No reference values apply to these inputs and settings."
         total = len(self.comparisons)
-        counts = ", ".join(f"{compared:,} {source}" for source, (compared, _) in self.by_source.items())
-        return f"{total - len(self.misses):,} of {total:,} reference values hold ({counts})."
+        return f"{total - len(self.misses):,} of {total:,} reference values hold."
