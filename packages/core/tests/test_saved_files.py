@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from repl_core import Column, DataWarning, InputError, check_frame, read_matrix, read_table, write_stata
-from repl_core.readers.formats import delimited, regular_text
+from repl_core.readers import text as decoding
+from repl_core.readers.formats import delimited
 
 pytestmark = pytest.mark.filterwarnings("ignore::repl_core.DataWarning")
 RULES = [Column("town", "text"), Column("code", "text"), Column("pay", min=0), Column("day", "date")]
@@ -119,8 +120,9 @@ def test_an_assumed_encoding_is_announced(read):
         ("pay\n1,5\n2\n", [1.5, 2]),
     ],
 )
-def test_the_rest_of_the_file_settles_a_doubtful_number(read, text, values):
-    assert read(text, [Column("pay")])["pay"].tolist() == values
+def test_another_column_of_numbers_settles_a_doubtful_number(read, text, values):
+    assert read(text, [Column("pay"), Column("x", optional=True)])["pay"].tolist() == values
+    assert read(text, None)["pay"].tolist() == values
 
 
 def test_months_need_no_day_above_twelve(read):
@@ -193,8 +195,9 @@ def test_the_size_of_a_file_does_not_change_its_meaning(read, monkeypatch, oddit
     rows = [f"{n},town {n},{n / 8}\n" for n in range(400)]
     text = "Title\nn,town,pay\n" + "".join([*rows[:333], oddity, *rows[333:]])
     small = read(text, rules)
-    monkeypatch.setattr(delimited, "_SAMPLE_CHARACTERS", 100)
-    monkeypatch.setattr(regular_text, "_PIECE_BYTES", 500)
+    monkeypatch.setattr(delimited, "_LARGE_BYTES", 100)
+    monkeypatch.setattr(decoding, "_FIRST_PIECE_BYTES", 300)
+    monkeypatch.setattr(decoding, "_PIECE_BYTES", 500)
     pd.testing.assert_frame_equal(read(text, rules), small)
     assert len(small) == 400 + oddity.startswith("5")
 

@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from repl_core.readers.datafile import DataFile as DataFile
     from repl_core.readers.matrix import read_matrix as read_matrix
     from repl_core.readers.table import check_frame as check_frame
+    from repl_core.readers.table import has_columns as has_columns
     from repl_core.readers.table import parse_cells as parse_cells
     from repl_core.readers.table import read_chunks as read_chunks
     from repl_core.readers.table import read_header as read_header
@@ -71,7 +72,7 @@ _EXPORTS = {
     "readers.datafile": "DataFile",
     "readers.matrix": "read_matrix",
     "readers.cells.schema": "Column",
-    "readers.table": "check_frame parse_cells read_chunks read_header read_labels read_table",
+    "readers.table": "check_frame has_columns parse_cells read_chunks read_header read_labels read_table",
     "readers.text": "read_text",
     "reports.datasets": "Dataset TextFile write_stata",
     "reports.figure": "COLOURS Figure",

@@ -9,7 +9,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -123,18 +123,42 @@ class DataFile:
             if not info.is_dir() and not any(map(is_litter, member_path(info.filename).parts))
         ]
 
+    def neighbours(self) -> list["DataFile"]:
+        """List the files in this one's folder, then those beside any archive that it is in.
+
+        An archive that is named after this file, as `usa_1.xml.zip` is after `usa_1.dat`, is looked into.
+        """
+        if self.members:
+            archive, folder = DataFile(self.path, self.members[:-1]), member_path(self.members[-1]).parent
+            inside = sorted(
+                archive.contents(), key=lambda file: member_path(file.members[-1]).parent != folder
+            )
+            return [*inside, *(file for file in archive.neighbours() if file.path != self.path)]
+        try:
+            paths = sorted(path for path in self.path.parent.iterdir() if not is_litter(path.name))
+        except OSError:
+            return []
+        found = [DataFile(path) for path in paths]
+        for file in found[:]:
+            if file.suffix == ".zip" and file.stem.partition(".")[0] == self.stem.partition(".")[0]:
+                with suppress(InputError):
+                    found += file.contents()
+        return found
+
 
 Source = str | os.PathLike[str] | DataFile
 
 
 def as_data_file(source: Source) -> DataFile:
-    """Accept a path too. A zip archive stands for the one file in it."""
+    """Accept a path too. A zip archive stands for the one table in it."""
     if isinstance(source, DataFile):
         return source
     file = DataFile(Path(source).expanduser())
     if file.suffix != ".zip":
         return file
     inside = file.contents()
+    if sorted(member.suffix for member in inside) in ([".dat", ".xml"], [".dat", ".dct"], [".dct", ".raw"]):
+        return next(member for member in inside if member.suffix in (".xml", ".dct"))
     if len(inside) != 1:
         names = listed(member.name for member in inside) or "nothing"
         raise InputError(f"{file}: expected an archive of one file, but it holds {names}.")

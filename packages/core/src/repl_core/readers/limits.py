@@ -12,3 +12,5 @@ TEXT_BYTES = 256 * 2**20  # files that are read whole: dictionaries, parameters,
 WORKBOOK_BYTES = 2 * 2**30  # unpacked
 WORKBOOK_CELLS = 50_000_000
 LINES_ABOVE_HEADER = 100
+LINES_OF_NOTES = 100
+LINES_IN_A_RECORD = 1_000

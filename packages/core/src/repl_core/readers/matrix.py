@@ -2,21 +2,22 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from repl_core.errors import InputError, warn
 from repl_core.readers.cells.block import Cells, as_text, cells_of_values
-from repl_core.readers.cells.numbers import MISSING_MARKS, BadCell, read_numbers
+from repl_core.readers.cells.notes import without_notes
+from repl_core.readers.cells.numbers import MISSING_MARKS, BadCell, NotANumber, read_numbers, truth_as_digits
+from repl_core.readers.cells.row_names import without_row_names
 from repl_core.readers.datafile import DataFile, Source, as_data_file
 from repl_core.readers.formats.kinds import kind_of
 from repl_core.readers.formats.workbook import rows_of
 from repl_core.readers.table import read_table
 from repl_core.readers.text import read_text
 
+Grid = Sequence[Sequence[object]]
 Row = tuple[int, Sequence[object]]
 
 
@@ -27,7 +28,15 @@ def read_matrix(path: Source, rows: int | None = None, columns: int | None = Non
     `rows` and `columns`, where given, are the shape that the file must have.
     """
     file = as_data_file(path)
-    found = _without_title(_rows_of(file, columns), file)
+    has_semicolons = False
+
+    def split(text: str) -> Grid:
+        nonlocal has_semicolons
+        has_semicolons = ";" in text.rstrip().rpartition("\n")[2]
+        return split_lines(text.split("\n"), columns)
+
+    found = _without_title(_without_empty_columns(read_rows(file, split)), file)
+    found = list(without_notes(found, len(found[0][1]), file.name, lambda _: False))
     width = columns or len(found[0][1])
     for line, cells in found:
         if len(cells) != width:
@@ -35,21 +44,35 @@ def read_matrix(path: Source, rows: int | None = None, columns: int | None = Non
     if rows is not None and len(found) != rows:
         raise InputError(f"{file}: has {len(found)} rows of {width} numbers; expected {rows} rows.")
     try:
-        return _numbers(cells_of_values([cell for _, cells in found for cell in cells])).reshape(-1, width)
+        every = cells_of_values([cell for _, cells in found for cell in cells])
+        return _numbers(every, has_semicolons).reshape(-1, width)
     except BadCell as error:
         row, column = divmod(error.position, width)
         raise InputError(f"{file}, line {found[row][0]}, column {column + 1}: {error.cause}") from None
 
 
-def _rows_of(file: DataFile, columns: int | None) -> list[Row]:
+def read_rows(file: DataFile, split: Callable[[str], Grid] | None = None) -> list[Row]:
+    """Return the numbered lines of a file without a header, less empty ones and R's row names.
+
+    `split` cuts a text into lines of cells.
+    """
+    lines: list[str] = []
     match kind_of(file):
         case "text":
-            grid: Sequence[Sequence[object]] = split_lines(read_text(file).split("\n"), columns)
+            lines = (text := read_text(file)).split("\n")
+            grid = split(text) if split else split_lines(lines, None)
         case "workbook":
             grid = rows_of(file)
         case _:
             grid = read_table(file).astype(object).fillna(".").to_numpy().tolist()
     found = [(line, cells) for line, cells in enumerate(grid, 1) if any(cell != "" for cell in cells)]
+    named = without_row_names(found, lines)
+    if named is not None:
+        warn(f"{file.name}: its row names, and any header above them, were left out.")
+    return named or found
+
+
+def _without_empty_columns(found: list[Row]) -> list[Row]:
     if not any("" in cells for _, cells in found):
         return found
     used = sorted({at for _, cells in found for at, cell in enumerate(cells) if cell != ""})
@@ -63,9 +86,11 @@ def split_lines(lines: list[str], columns: int | None) -> list[list[str]]:
         separator = ";"
     elif "\t" in last and " " not in last:
         separator = "\t"
-    elif re.search(r'(^|\s),\s*\S*,|,\s|,$|","', last) or ("," in last and " " not in last and columns != 1):
+    elif re.search(r'(^|\s),\s*\S*,|,\s|,$|","|^"[^"]*",', last) or (
+        "," in last and " " not in last and columns != 1
+    ):
         separator = ","
-    elif columns == 1:
+    elif columns == 1 and not re.match(r'"[^"]*" ', last):
         return [[line.strip().strip('"')] for line in lines]
     else:
         return [line.replace('"', "").split() for line in lines]
@@ -80,7 +105,11 @@ def split_lines(lines: list[str], columns: int | None) -> list[list[str]]:
 def _without_title(found: list[Row], file: DataFile) -> list[Row]:
     for at, (line, cells) in enumerate(found):
         words = [as_text(cell) for cell in cells if as_text(cell) not in MISSING_MARKS]
-        if not words or not re.match(r"(?!inf)([^\W\d]|#)", words[0], re.I) or _mostly_numbers(words[1:]):
+        if (
+            not words
+            or not re.match(r"(?!inf|true$|false$)([^\W\d]|#(?!REF|DIV|VALUE|NUM|NAME))", words[0], re.I)
+            or _mostly_numbers(words[1:])
+        ):
             if at:
                 warn(f"{file.name}: the text above line {line} was left out.")
             return found[at:]
@@ -92,19 +121,18 @@ def _mostly_numbers(words: list[str]) -> bool:
     return len(words) > 1 and all(re.match(r"[-+.,0-9]", word) for word in words)
 
 
-def _numbers(cells: Cells) -> np.ndarray:
+def _numbers(cells: Cells, has_semicolons: bool) -> np.ndarray:
+    def mark(cell: str) -> str | None:
+        return "." if "." in cell and not has_semicolons else None
+
     numbers = cells.numbers
     if cells.text is not None:
-        is_missing = pc.is_in(pc.utf8_trim_whitespace(cells.text), pa.array(MISSING_MARKS))
-        text = pc.if_else(is_missing, None, pc.utf8_trim_whitespace(cells.text))
-        if numbers is None:
-            numbers = np.full(len(text), np.nan)
-        typed = read_numbers(
-            pc.if_else(pa.array(np.isnan(numbers)), text, None),
-            lambda cell: "." if "." in cell else None,
-            True,
-        )
-        numbers = np.where(np.isnan(numbers), typed, numbers)
+        text = cells.typed_in(MISSING_MARKS)
+        try:
+            typed = read_numbers(text, mark, not has_semicolons)
+        except NotANumber:
+            typed = read_numbers(truth_as_digits(text), mark, not has_semicolons)
+        numbers = typed if numbers is None else np.where(np.isnan(numbers), typed, numbers)
     assert numbers is not None
     if np.isinf(numbers).any():
         raise BadCell(int(np.argmax(np.isinf(numbers))), "the value is infinite; a finite number is needed.")

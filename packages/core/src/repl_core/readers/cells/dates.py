@@ -10,24 +10,29 @@ from repl_core.errors import warn
 from repl_core.readers.cells.numbers import BadCell
 
 _MONTHS = "january february march april may june july august september october november december"
-_TIME_OF_DAY = re.compile(r"[T ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?( ?(Z|UTC|[+-]\d\d:?\d\d))?$", re.I)
+_TIME_OF_DAY = re.compile(
+    r"([T ,]+|(?<=\d{4}):)\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?( ?(Z|UTC|[+-]\d\d(:?\d\d)?))?$", re.I
+)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.I)
 _CENTURY_TURNS_AT = 30  # as in Excel: 29 is 2029 and 30 is 1930
-_STATA_UNITS = {"%td": "D", "%d": "D", "%tc": "ms", "%tm": "M"}
+ORDERS = ("month first", "day first")
 
 Readings = dict[str, datetime.date]  # by the order that gives each: "day first" or "month first"
 
 
 def read_dates(
-    cells: Sequence[str], where: str, year: int | None = None, monthly: bool = False
+    cells: Sequence[str], where: str, year: int | None, monthly: bool, orders: list[str]
 ) -> np.ndarray:
-    """Convert distinct, non-empty cells to datetime64. One order of day and month holds for them all."""
+    """Convert distinct, non-empty cells to datetime64. One order of day and month holds for them all.
+
+    `orders` has those that the column's earlier cells left possible, and is narrowed in place.
+    """
     readings = [_readings(cell, year, monthly) for cell in cells]
-    orders = ["month first", "day first"]
     for position, reading in enumerate(readings):
         if not reading:
             raise BadCell(position, f"'{cells[position][:60]}' is not a date. Write dates as 2020-03-31.")
-        if not (orders := [order for order in orders if order in reading]):
+        orders[:] = [order for order in orders if order in reading]
+        if not orders:
             cause = f"'{cells[position]}' has day and month in another order than the dates above it."
             raise BadCell(position, f"{cause} Write dates as 2020-03-31.")
     if monthly:
@@ -44,20 +49,15 @@ def read_dates(
     return np.array([reading[orders[0]] for reading in readings], "datetime64[D]")
 
 
-def stata_dates(numbers: np.ndarray, stata_format: str) -> np.ndarray | None:
-    """Convert Stata's counts since 1960, if the display format says what they count."""
-    for prefix, unit in _STATA_UNITS.items():
-        if stata_format.replace("%-", "%").lower().startswith(prefix):
-            elapsed = np.asarray(numbers, float).astype(f"timedelta64[{unit}]")
-            return (np.datetime64("1960-01") + elapsed).astype("datetime64[D]")
-    return None
-
-
 def _readings(cell: str, year: int | None, monthly: bool) -> Readings:
     text = _WEEKDAY.sub("", _TIME_OF_DAY.sub("", cell.strip()))
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)
     text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)
     text = re.sub(r"^(\d{4})[mM](?=\d)", r"\1-", text)
+    if monthly:
+        text = re.sub(r"^((?:18|19|20)\d\d)(\d\d)$", r"\1-\2", text)
+    if period := re.fullmatch(r"([0-9]{4})[ -]?(q[1-4]|h[12])|([0-9]{4})w([0-9]{1,2})", text, re.I):
+        return _both(_start_of(period))
     if len(text) > 40 or re.search(r"[^A-Za-z0-9 ,./-]", text):
         return {}
     words, digits = re.findall("[A-Za-z]+", text), re.findall("[0-9]+", text)
@@ -80,6 +80,15 @@ def _readings(cell: str, year: int | None, monthly: bool) -> Readings:
         return _both(_date(third, second, first))
     candidates = {"month first": _date(third, first, second), "day first": _date(third, second, first)}
     return {order: date for order, date in candidates.items() if date}
+
+
+def _start_of(period: re.Match[str]) -> datetime.date | None:
+    """The first day of a quarter, a half-year, or one of Stata's 52 weeks from 1 January."""
+    if period[1]:
+        months = 3 if period[2][0] in "qQ" else 6
+        return _date(period[1], str(months * (int(period[2][1]) - 1) + 1), "1")
+    new_year, week = _date(period[3], "1", "1"), int(period[4])
+    return new_year + datetime.timedelta(weeks=week - 1) if new_year and 1 <= week <= 52 else None
 
 
 def _with_named_month(month: str, digits: list[str], year: int | None, monthly: bool) -> datetime.date | None:

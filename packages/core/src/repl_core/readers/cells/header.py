@@ -3,29 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from repl_core.errors import InputError, warn
 from repl_core.readers import limits
 from repl_core.readers.cells.schema import Request, plain_name
 
 Rows = Sequence[Sequence[str]]
-
-
-@dataclass(frozen=True)
-class TextLayout:
-    """What the start of a delimited file shows. `sample` has the first cells of each column."""
-
-    encoding: str
-    separator: str
-    header: list[str]
-    header_line: int
-    sample: list[list[str]]
-    is_large: bool
-
-    @property
-    def named_width(self) -> int:
-        return max((n for n, name in enumerate(self.header, 1) if not is_unnamed(name)), default=0)
 
 
 def names_matched(rows: Rows, request: Request) -> list[int]:
@@ -77,3 +60,8 @@ def column_names(header: Sequence[str]) -> list[str]:
 
 def is_unnamed(name: str) -> bool:
     return re.fullmatch(r"Unnamed: \d+", name) is not None
+
+
+def named_width(names: Sequence[str]) -> int:
+    """Count the columns up to the last that has a name."""
+    return max((n for n, name in enumerate(names, 1) if not is_unnamed(name)), default=0)

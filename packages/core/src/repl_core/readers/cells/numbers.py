@@ -1,13 +1,30 @@
 """Read numbers with a decimal point or comma and thousands separators, and never guess between them."""
 
 import re
+import string
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-MISSING_MARKS = ("", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null")
+MISSING_MARKS = (
+    *(
+        "",
+        ".",
+        "NA",
+        "N/A",
+        "n/a",
+        "#N/A",
+        "NaN",
+        "nan",
+        "NULL",
+        "null",
+        "<NA>",
+        "#NULL!",
+    ),  # the last is SPSS's
+    *(f".{letter}" for letter in string.ascii_letters + "_"),  # the extended missing values of Stata and SAS
+)
 
 _EXPONENT = r"([eEdD][+-]?[0-9]+)?"
 # A number under each convention, by its decimal mark. Blanks and apostrophes group digits under both.
@@ -20,6 +37,8 @@ _FORMS = {
 }
 _TYPOGRAPHY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _INFINITE = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
+_MONTH = re.compile(r"([1-9]|1[0-2])\.(19|20)[0-9]{2}|(19|20)[0-9]{2}\.(0[1-9]|1[0-2])")
+_TRUTH = {"1": "true wahr vrai waar verdadero vero", "0": "false falsch faux onwaar falso"}
 
 
 class BadCell(Exception):
@@ -34,21 +53,23 @@ class NotANumber(BadCell):
 
 
 def marks_shown_by(cells: Iterable[str]) -> set[str]:
-    """Return the decimal marks that some cell proves. A column with text in it proves nothing."""
-    proven = set()
-    for cell in cells:
-        if (cell := cell.strip().translate(_TYPOGRAPHY)) not in MISSING_MARKS:
-            marks = [mark for mark, form in _FORMS.items() if form.fullmatch(cell)]
-            if not marks:
-                return set()
-            if len(marks) == 1:
-                proven.add(marks[0])
-    return proven
+    """Return the decimal marks that some cell proves. A column with text or codes in it proves nothing."""
+    proven, are_months = set(), True
+    for cell in {cell.strip().translate(_TYPOGRAPHY) for cell in cells}.difference(MISSING_MARKS):
+        marks = [mark for mark, form in _FORMS.items() if form.fullmatch(cell.rstrip("% "))]
+        if not marks or re.match("0[0-9]", cell):
+            return set()
+        if len(marks) == 1:
+            proven.add(marks[0])
+        are_months = are_months and _MONTH.fullmatch(cell) is not None
+    return set() if are_months else proven
 
 
-def point_is_usual(separator: str, marks: set[str]) -> bool:
-    """Tell whether a file with this separator, which shows these decimal marks, means 1.234 as a decimal."""
-    return separator != ";" and "," not in marks and (separator != "\t" or "." in marks)
+def point_is_usual(separator: str, marks: set[str], all_marks: set[str]) -> bool:
+    """Tell whether 1.234 is a decimal, given the marks that the columns of numbers show, and all columns."""
+    if marks:
+        return marks == {"."} and separator != ";"
+    return separator not in (";", "\t") and "," not in all_marks
 
 
 def read_numbers(text: pa.Array, file_mark: Callable[[str], str | None], plain_first: bool) -> np.ndarray:
@@ -76,6 +97,21 @@ def read_numbers(text: pa.Array, file_mark: Callable[[str], str | None], plain_f
     return np.array([*(_value(cell, mark) for cell in distinct), np.nan])[codes]
 
 
+def without_percent_signs(text: pa.Array) -> tuple[pa.Array, np.ndarray]:
+    """Return the cells without a closing `%`, and which of them had one."""
+    had = pc.match_substring_regex(text, r"[0-9.,][\s\pZ]*%$")
+    bare = pc.if_else(had, pc.utf8_rtrim_whitespace(pc.utf8_rtrim(text, "%")), text)
+    return bare, had.fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def truth_as_digits(text: pa.Array) -> pa.Array:
+    """Write TRUE and FALSE, as R, Python and spreadsheets export them, as 1 and 0."""
+    lower = pc.utf8_lower(text)
+    for digit, words in _TRUTH.items():
+        text = pc.if_else(pc.is_in(lower, pa.array(words.split())), pa.scalar(digit, text.type), text)
+    return text
+
+
 def _column_mark(cells: Sequence[str], file_mark: Callable[[str], str | None]) -> str:
     proof: dict[str, int] = {}
     doubt = None
@@ -99,8 +135,8 @@ def _column_mark(cells: Sequence[str], file_mark: Callable[[str], str | None]) -
     raise BadCell(
         doubt,
         f"'{cells[doubt]}' is ambiguous: it may mean {whole} or the decimal {fraction}, and nothing in the "
-        f"file decides. Save the numbers without thousands separators, or write one decimal with a fourth "
-        f"digit ({cells[doubt]}0).",
+        f"columns that are read as numbers decides. Save the numbers without thousands separators, or "
+        f"write one decimal with a fourth digit ({cells[doubt]}0).",
     )
 
 

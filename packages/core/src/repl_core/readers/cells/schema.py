@@ -30,6 +30,12 @@ class Column:
     unique : no value may repeat.
     year : the year of dates that are written without one.
     labelled : for `text`: where a Stata or SPSS file stores codes with value labels, read the labels.
+        Two codes that share a label stay apart, as `Portland (3)` and `Portland (7)`.
+    earliest, latest : the plausible range of a `date` or `month`, written as `2020-12-31`.
+    percent : what a cell that shows `50%` means: 50 (`points`) or 0.5 (`share`). By default it is a share
+        where `max` is at most 1, and is refused elsewhere.
+    margins : for `text`: rows labelled `All`, `Total` or the like are left out. For a number: it is what
+        such rows add up, and they are held to its sums.
     """
 
     name: str
@@ -45,6 +51,10 @@ class Column:
     unique: bool = False
     year: int | None = None
     labelled: bool = False
+    earliest: str = "1800-01-01"
+    latest: str = "2100-12-31"
+    percent: Literal["points", "share"] | None = None
+    margins: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,12 @@ class Request:
     @property
     def spellings(self) -> set[str]:
         return {plain_name(name) for column in self.columns for name in (column.name, *column.aliases)}
+
+    def is_met_by(self, header: Sequence[str]) -> bool:
+        """Tell whether a header names every column that is needed, and at least one that is wanted."""
+        names = set(map(plain_name, header))
+        found = [any(plain_name(name) in names for name in (c.name, *c.aliases)) for c in self.columns]
+        return any(found) and all(has or c.optional for c, has in zip(self.columns, found, strict=True))
 
     def locate(self, header: Sequence[str], where: str) -> dict[Column, int]:
         """Return each column's position in the header; name every one that is missing or repeated."""
@@ -102,6 +118,10 @@ class Request:
             seen[name] += 1
             names.append(name if seen[name] == 1 or plain_name(name) in wanted else f"{name} ({seen[name]})")
         return names
+
+
+def is_numeric(column: Column) -> bool:
+    return column.kind in ("number", "integer")
 
 
 def as_found(name: str) -> Column:

@@ -3,53 +3,48 @@
 Anything that the `csv` module might read differently raises `ArrowInvalid`, and `delimited` takes over.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from repl_core.readers import limits
-from repl_core.readers.cells.block import Block, Cells
-from repl_core.readers.cells.header import TextLayout
-from repl_core.readers.cells.numbers import marks_shown_by, point_is_usual
-from repl_core.readers.cells.schema import Column
-from repl_core.readers.datafile import DataFile
-
-ENCODINGS = ("utf-8", "utf-8-sig", "cp1252")
-_PIECE_BYTES = 4 * 2**20
+from repl_core.readers.cells.block import Cells
+from repl_core.readers.cells.codes import SHORTENED_FROM
+from repl_core.readers.cells.schema import Column, is_numeric
+from repl_core.readers.formats.text_layout import TextLayout
 
 
-def blocks_of(file: DataFile, layout: TextLayout, positions: dict[Column, int]) -> Iterator[Block]:
-    # The first column comes too, because a row with something in it is not an empty row.
-    as_text = dict.fromkeys(map(str, sorted({0, *positions.values()})), pa.large_string())
-    as_numbers = dict(as_text)
-    if point_is_usual(layout.separator, set().union(*map(marks_shown_by, layout.sample))):
-        for column, at in positions.items():
-            if column.kind in ("number", "integer") and not column.missing_marks:
-                as_numbers[str(at)] = pa.float64()
-    for piece in _pieces(file, layout):
+class RegularText:
+    """Parses the pieces of one file. With `plain_numbers`, Arrow may convert the numbers too."""
+
+    def __init__(self, layout: TextLayout, positions: dict[Column, int], plain_numbers: bool) -> None:
+        self._layout, self._positions = layout, positions
+        # The first column comes too, because a row with something in it is not an empty row.
+        self._as_text = dict.fromkeys(map(str, sorted({0, *positions.values()})), pa.large_string())
+        as_written = {at for c, at in positions.items() if not is_numeric(c) or c.missing_marks}
+        numeric = set(positions.values()) - as_written if plain_numbers else set()
+        self._types = self._as_text | dict.fromkeys(map(str, numeric), pa.float64())
+
+    def cells(self, piece: bytes) -> tuple[dict[Column, Cells], int]:
+        """Return the wanted columns of some whole lines, and the number of rows."""
+        if b'"' in piece and _count(piece, b'"') % 2:
+            raise pa.ArrowInvalid("cut inside a quotation")
         try:
-            columns = _parse(piece, layout, as_numbers)
+            columns = _parse(piece, self._layout, self._types)
         except pa.ArrowInvalid:  # some number is not a plain one
-            columns = _parse(piece, layout, as_numbers := as_text)
-        cells = {column: _cells(columns[str(at)]) for column, at in positions.items()}
-        yield Block(cells, len(columns["0"]), None, layout.separator, layout.sample)
+            self._types = self._as_text
+            columns = _parse(piece, self._layout, self._types)
+        whole = [str(at) for column, at in self._positions.items() if column.kind == "integer"]
+        if long := [name for name in whole if _is_long(columns[name])]:  # identifiers, wanted digit by digit
+            self._types = self._types | dict.fromkeys(long, pa.large_string())
+            columns = _parse(piece, self._layout, self._types)
+        return {c: _cells(columns[str(at)]) for c, at in self._positions.items()}, len(columns["0"])
 
 
-def _pieces(file: DataFile, layout: TextLayout) -> Iterator[bytes]:
-    """Cut the rows below the header into pieces of whole lines, in UTF-8."""
-    with file.open() as stream:
-        for _ in range(layout.header_line):
-            if b"\r" in stream.readline(limits.LINE_BYTES).rstrip(b"\r\n"):
-                raise pa.ArrowInvalid("lines end with a carriage return alone")
-        while piece := stream.read(_PIECE_BYTES) + stream.readline(limits.LINE_BYTES):
-            if b"\x00" in piece or b"\x1a" in piece[-2:] or (b'"' in piece and _count(piece, b'"') % 2):
-                raise pa.ArrowInvalid("not plain text, or cut inside a quotation")
-            if not piece.endswith(b"\n") and stream.read(1):
-                raise pa.ArrowInvalid("cut inside a line")
-            yield piece.decode("cp1252").encode() if layout.encoding == "cp1252" else piece
+def _is_long(column: pa.Array) -> bool:
+    if column.type != pa.float64():
+        return False
+    return bool((np.abs(column.to_numpy(zero_copy_only=False)) >= SHORTENED_FROM).any())
 
 
 def _count(piece: bytes, character: bytes) -> int:

@@ -5,12 +5,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 import pyreadstat
 
 from repl_core.errors import InputError, warn
 from repl_core.readers.cells.block import Block, block_of_frame
+from repl_core.readers.cells.clocks import sas_clock, spss_clock
 from repl_core.readers.cells.schema import Column, Request
 from repl_core.readers.datafile import DataFile
 from repl_core.readers.formats.kinds import Kind
@@ -46,18 +48,28 @@ def blocks_of(file: DataFile, request: Request, kind: Kind) -> Iterator[Block]:
             batches = (
                 stored.iter_batches(rows, columns=wanted) if stored.metadata.num_rows else [stored.read()]
             )
-            yield from (block_of_frame(batch.to_pandas(ignore_metadata=True), names) for batch in batches)
+            yield from (block_of_frame(_frame_of(batch), names) for batch in batches)
             return
         if kind == "xport" and path.stat().st_size % 80:
             raise InputError(f"{file}: this SAS transport file is cut short. Download or save it again.")
         start = 0
         while True:
-            frame, _ = _read(path, kind, file, usecols=wanted, row_offset=start, row_limit=rows)
+            frame, about = _read(path, kind, file, usecols=wanted, row_offset=start, row_limit=rows)
             if len(frame) or not start:
-                yield block_of_frame(frame, names)
+                clock = spss_clock if kind == "spss" else sas_clock
+                clocks = {
+                    name: clock(display or "") for name, display in about.original_variable_types.items()
+                }
+                yield block_of_frame(frame, names, clocks)
             if len(frame) < rows:
                 return
             start += rows
+
+
+def _frame_of(batch: Any) -> pd.DataFrame:
+    """Keep whole numbers whole beside a missing one, since a float would round a long identifier."""
+    nullable = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
+    return batch.to_pandas(ignore_metadata=True, types_mapper=nullable.get)
 
 
 @contextmanager
