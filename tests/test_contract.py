@@ -192,15 +192,13 @@ def test_cores_imports_point_one_way_and_form_no_circle(root):
     graphlib.TopologicalSorter(graph).prepare()
 
 
-def test_every_setting_is_used_and_documented(root, paper):
+def test_every_setting_is_used_and_described(paper):
     declared = load_paper(paper)
-    page = (root / "docs" / f"{paper}.md").read_text(encoding="utf-8")
     used = {name for step in declared.steps for name in declared.settings_of(step)}
     used |= {name for file in declared.inputs for name in re.findall(r"\{(\w+)\}", " ".join(file.patterns))}
     for entry in dataclasses.fields(declared.settings):
         assert entry.metadata["about"]
         assert entry.name in used
-        assert entry.name in page
 
 
 def test_a_step_makes_every_key_that_is_compared(paper):

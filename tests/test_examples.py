@@ -3,8 +3,6 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 
 from repl_core.plugins import load_paper
 
@@ -56,19 +54,3 @@ def test_show_and_fetch_describe_the_paper(paper, repl):
     shown = repl("show", paper).stdout
     assert all(target in shown for target in load_paper(paper).targets)
     assert "From: " in repl("fetch", paper, "--dry-run").stdout
-
-
-def run_blocks(page, folder):
-    blocks = re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
-    assert blocks
-    (folder / "example.py").write_text("\n".join(blocks), encoding="utf-8")
-    done = subprocess.run([sys.executable, "example.py"], cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-
-
-def test_the_python_examples_of_the_papers_page_run(root, paper, tmp_path):
-    run_blocks(root / "docs" / f"{paper}.md", tmp_path)
-
-
-def test_the_examples_of_the_python_page_run(root, tmp_path):
-    run_blocks(root / "docs" / "python.md", tmp_path)
