@@ -1,9 +1,10 @@
 """Write an output folder so that it always holds one run, and nothing of the user's is lost."""
 
+import errno
 import hashlib
 import itertools
 import json
-import shutil
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path, PurePosixPath
@@ -11,7 +12,8 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock, Timeout
 
 from repl_core.errors import InputError
-from repl_core.store.cache import CACHE_FOLDER, atomic_write
+from repl_core.store.cache import CACHE_FOLDER
+from repl_core.store.changes import Changes, all_or_nothing
 
 # What says that the folder holds a finished run: removed first and written last, in this order.
 SUMMARIES = ("results.csv", "report.html", "README.md", "run.json")
@@ -60,57 +62,82 @@ def _keep_apart(out: Path, description: str, path: Path, written: set[str]) -> N
 def publish(out: Path, files: Mapping[str, bytes]) -> list[str]:
     """Replace the previous run's files by these. Return notes on any of the user's that were in the way.
 
-    Everything is first written aside, so a full disk leaves the previous run whole.
+    If one file cannot be written or replaced, the previous run is left whole.
     """
     checksums = {_inside(name): checksum(content) for name, content in files.items()}
-    ours = _written(out)
-    present = {
-        name: checksum((out / name).read_bytes()) for name in {*ours, *files} if (out / name).is_file()
-    }
+    changes = None
+    try:
+        with all_or_nothing(out, out / CACHE_FOLDER / "staging") as changes:
+            return _replace_run(out, files, checksums, changes)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise InputError(
+            f"Cannot replace {changes.place if changes else out} ({error.strerror or error}). If it is open "
+            "in Excel or another program, close it; if it is read-only, allow writing. Then run the same "
+            f"command again: finished steps are cached. Nothing in {out} has changed."
+        ) from error
+
+
+def _replace_run(
+    out: Path, files: Mapping[str, bytes], checksums: dict[str, str], changes: Changes
+) -> list[str]:
+    ours, present = _written(out), {}
+    for name in sorted({*ours, *files}):
+        changes.place = out / name
+        if changes.place.is_file():
+            present[name] = checksum(changes.place.read_bytes())
     changed = [name for name in files if name in SUMMARIES or present.get(name) != checksums[name]]
     changed.sort(key=lambda name: SUMMARIES.index(name) if name in SUMMARIES else -1)
-    staging = out / CACHE_FOLDER / "staging"
-    shutil.rmtree(staging, ignore_errors=True)
-    try:
-        staging.mkdir(parents=True)
-        for number, name in enumerate(changed):
-            (staging / str(number)).write_bytes(files[name])
-        _record(out, {name: ours.get(name, set()) | {checksums.get(name, "")} for name in {*ours, *files}})
-        leaving = [
-            name for name in (*SUMMARIES[::-1], *sorted(present)) if name not in files or name in changed
-        ]
-        reasons = dict.fromkeys(_to_keep(out), "holds an earlier run's estimates")
-        reasons |= {
-            name: "is not as repl wrote it" for name in present if present[name] not in ours.get(name, ())
-        }
-        notes = [_remove(out, name, reasons.get(name)) for name in dict.fromkeys(leaving) if name in present]
-        for number, name in enumerate(changed):
-            (out / name).parent.mkdir(parents=True, exist_ok=True)
-            (staging / str(number)).replace(out / name)
-        _record(out, {name: {value} for name, value in checksums.items()})
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
-    return [note for note in notes if note]
+    staged = {name: changes.stage(files[name]) for name in changed}
+    estimates = _to_keep(out)
+    reasons = dict.fromkeys(estimates, "holds an earlier run's estimates")
+    reasons |= {
+        name: "is not as repl wrote it" for name in present if present[name] not in ours.get(name, ())
+    }
+    # If we are killed, the next run may delete either run's files. Estimates are not among them.
+    either = {name: {checksums.get(name, "")} | ours.get(name, set()) for name in {*ours, *files}}
+    either |= {name: set() for name in estimates if name in either}
+    ledgers = [_ledger(either), _ledger({name: {value} for name, value in checksums.items()})]
+    meanwhile, afterwards = map(changes.stage, ledgers)
+    changes.put(meanwhile, out / _LEDGER)
+    notes = []
+    for name in dict.fromkeys((*SUMMARIES[::-1], *present)):
+        if name in present and (name in staged or name not in files):
+            if name in reasons:
+                notes.append(_keep(out, name, reasons[name], changes))
+            elif name in SUMMARIES or name not in files:
+                changes.remove(out / name)
+            for parent in PurePosixPath(name).parents[:-1]:
+                changes.remove_if_empty(out / parent)
+    for name, path in staged.items():
+        if obstacle := _in_the_way(out, name):
+            notes.append(_keep(out, obstacle, "was in the way", changes))
+        changes.put(path, out / name)
+    changes.put(afterwards, out / _LEDGER)
+    return notes
 
 
 def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _remove(out: Path, name: str, reason_to_keep: str | None) -> str | None:
-    path, note = out / name, None
-    if reason_to_keep is None:
-        path.unlink()
-    else:
-        places = (out / "kept" / str(number) / name for number in itertools.count(1))
-        kept = next(place for place in places if not place.exists())
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        path.rename(kept)
-        note = f"{path} {reason_to_keep}, so it was moved to {kept}."
+def _in_the_way(out: Path, name: str) -> str | None:
+    """What stands where this file or one of its folders must go, and is of another kind."""
     for parent in PurePosixPath(name).parents[:-1]:
-        with suppress(OSError):
-            (out / parent).rmdir()
-    return note
+        if os.path.lexists(out / parent) and not (out / parent).is_dir():
+            return str(parent)
+    return name if os.path.lexists(out / name) and not (out / name).is_file() else None
+
+
+def _keep(out: Path, name: str, reason: str, changes: Changes) -> str:
+    places = (
+        f"kept-{number}/{name}" if _in_the_way(out, "kept/1") == "kept" else f"kept/{number}/{name}"
+        for number in itertools.count(1)
+    )
+    free = next(place for place in places if not (os.path.lexists(out / place) or _in_the_way(out, place)))
+    changes.move(out / name, out / free)
+    return f"{out / name} {reason}, so it was moved to {out / free}."
 
 
 def _inside(name: str) -> str:
@@ -120,9 +147,8 @@ def _inside(name: str) -> str:
     return name
 
 
-def _record(out: Path, written: dict[str, set[str]]) -> None:
-    with atomic_write(out / _LEDGER) as stream:
-        stream.write(json.dumps({name: sorted(values) for name, values in written.items()}).encode())
+def _ledger(written: dict[str, set[str]]) -> bytes:
+    return json.dumps({name: sorted(values) for name, values in written.items()}).encode()
 
 
 def _written(out: Path) -> dict[str, set[str]]:
