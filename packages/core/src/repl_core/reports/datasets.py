@@ -11,7 +11,7 @@ from typing import IO, Literal
 import pandas as pd
 
 from repl_core.reports import names
-from repl_core.reports.spreadsheet import flat, frame_as_csv
+from repl_core.reports.spreadsheet import flat, frame_as_csv, marked
 
 # Files carry one fixed date, so that the same data always have the same checksum.
 _STAMP = datetime.datetime(2000, 1, 1)
@@ -37,7 +37,7 @@ class Dataset:
         for suffix in self.formats:
             stream = io.BytesIO()
             if suffix == "csv":
-                stream.write(frame_as_csv(frame, simulated))
+                stream.write(marked(frame_as_csv(frame, simulated)))
             elif suffix == "dta":
                 write_stata(frame, stream, self.labels, self.value_labels, title)
             else:

@@ -1,5 +1,6 @@
-"""CSV that a spreadsheet opens without running anything."""
+"""CSV that a spreadsheet opens with its accents, and without running anything."""
 
+import codecs
 import csv
 import io
 import re
@@ -10,7 +11,7 @@ import pandas as pd
 from repl_core.reports.names import SIMULATED
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 def as_spreadsheet_text(cell: object) -> object:
@@ -19,7 +20,7 @@ def as_spreadsheet_text(cell: object) -> object:
         isinstance(cell, str)
         and not cell[:1].isalnum()
         and _FORMULA.match(cell)
-        and not _NUMBER.fullmatch(cell)
+        and not NUMBER.fullmatch(cell)
     ):
         return "'" + cell
     return cell
@@ -74,3 +75,8 @@ def columns_as_csv(header: Sequence[str], columns: Iterable[Collection[object]])
 
 def _has_text(cells: Collection[object]) -> bool:
     return any(issubclass(kind, str) for kind in set(map(type, cells)))
+
+
+def marked(content: bytes) -> bytes:
+    """Excel reads a CSV as UTF-8 only after a byte-order mark. Plain ASCII needs none."""
+    return content if content.isascii() or content.startswith(codecs.BOM_UTF8) else codecs.BOM_UTF8 + content
