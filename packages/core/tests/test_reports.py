@@ -4,6 +4,7 @@ import csv
 import io
 import shutil
 import subprocess
+import unicodedata
 
 import numpy as np
 import openpyxl
@@ -11,6 +12,7 @@ import pandas as pd
 import pytest
 
 from repl_core import Dataset, Figure, Table, TextFile, read_labels, read_table
+from repl_core.reports.latex import table_as_latex
 
 LABELS = [
     "=1+1",
@@ -76,6 +78,49 @@ def test_a_label_is_no_command_in_latex(tmp_path, repeats):
     text = compiled(tmp_path, Table("t", LABELS[3], pd.concat([ODD] * repeats), notes=LABELS).to_latex())
     for printed in (r"\input{absent}", "[x]", "<b>b</b>", "5% #1", "[U+65E5]"):
         assert printed in text
+
+
+def in_a_paper(*parts):
+    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx,longtable}\begin{document}"
+    return "\n".join([preamble, *parts, r"\end{document}"])
+
+
+def test_latin_letters_print_under_pdflatex(tmp_path):
+    codes = [*range(0xC0, 0x180), *range(0x1C4, 0x1DD), *range(0x200, 0x21C), *range(0x1E00, 0x1EFA)]
+    letters = [chr(code) for code in codes if chr(code).isalpha() and not 0x1E9A <= code <= 0x1E9F]
+    letters += ["Ơ", "ơ", "Ư", "ư", "Ə", "ə", "ẹ́", "ọ̀"]
+    rows = ["".join(letters[at : at + 20]) for at in range(0, len(letters), 20)]
+    places = ["Śląskie", "Częstochowa", "Đà Nẵng", "Thừa Thiên Huế", "Quảng Trị", "Ľubovňa, Šaľa, ďť"]
+    frame = pd.DataFrame({"pay": 1}, pd.Index(rows + places))
+    text = unicodedata.normalize("NFC", compiled(tmp_path, Table("t", "Iași, Łódź", frame).to_latex()))
+    assert "U+" not in text
+    assert "Missing character" not in (tmp_path / "main.log").read_text("latin-1")
+    assert set("ąęĐẵừếả") <= set(text)
+
+
+@pytest.mark.parametrize("captioned", [False, True])
+def test_a_long_tables_title_is_on_the_page_of_its_first_row(tmp_path, captioned):
+    long = Table("long", "Long title", pd.DataFrame({"n": ["first row", *["row"] * 50]}))
+    waiting = [Table("t", "Other", pd.DataFrame({"n": range(30)})).to_latex()] * 3
+    source = table_as_latex("long", long.caption, long.grid, captioned)
+    parts = (
+        [rf"\clearpage Text\par\vspace*{{{share}\textheight}}Text\par", *waiting, source]
+        for share in (0.5, 0.8, 0.86, 0.9, 0.93)
+    )
+    pages = compiled(tmp_path, in_a_paper(*(line for part in parts for line in part))).split("\f")
+    assert ["first row" in page for page in pages if "Long title" in page] == [True] * 5
+
+
+def test_captioned_tables_take_the_numbers_of_ones_own_paper(tmp_path):
+    long = Table("long_one", "Pay in Śląskie & Huế [日]", pd.DataFrame({"n": range(90)}), "Table A.7")
+    short, own = (table_as_latex(t.name, t.title, t.grid, captioned=True) for t in (REGRESSION, long))
+    assert "textbf" not in short + own
+    references = r"\listoftables See \ref{tab:t} and \ref{tab:long_one}."
+    paper = in_a_paper(references, long.to_latex(), short, own)
+    text = [compiled(tmp_path, paper) for _ in range(2)][-1]
+    for printed in ("See 1 and 2.", "Table 1: Pay", "Table 2: Pay in"):
+        assert printed in text
+    assert text.count("A.7") == 1
 
 
 def test_a_label_is_no_markup_in_html():

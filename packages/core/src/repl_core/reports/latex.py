@@ -2,105 +2,24 @@
 
 import re
 import textwrap
-import unicodedata
 
 from repl_core.reports.grid import Grid, Row
+from repl_core.reports.latex_text import definitions, escape, undrawn
 
-_SPECIAL = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    # Brackets and stars are braced because the command that ends the row above would take them.
-    **{character: "{" + character + "}" for character in "[]*`"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': "''",
-    "€": r"\texteuro{}",
-    "…": r"\ldots{}",
-    "–": "--",
-    "—": "---",
-    "‘": "`",
-    "’": "'",
-    "“": "``",
-    "”": "''",
-}
-_GREEK = {letter: unicodedata.name(letter).split()[-1] for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"}
-_MATHEMATICS = {
-    "−": "-",
-    "×": r"\times",
-    "±": r"\pm",
-    "≤": r"\leq",
-    "≥": r"\geq",
-    "≈": r"\approx",
-    "≠": r"\neq",
-    "∞": r"\infty",
-    "→": r"\rightarrow",
-    "·": r"\cdot",
-    "√": r"\surd",
-    "′": "'",
-    "ℓ": r"\ell",
-    **{
-        letter: "\\" + (name.title() if letter.isupper() else name.lower()).replace("amda", "ambda")
-        for letter, name in _GREEK.items()
-    },
-}
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
-_LETTERS = {
-    "ß": "ss",
-    "æ": "ae",
-    "Æ": "AE",
-    "œ": "oe",
-    "Œ": "OE",
-    "ø": "o",
-    "Ø": "O",
-    "ł": "l",
-    "Ł": "L",
-    "ı": "i",
-}
-_SYMBOLS = {"£": "pounds", "§": "S", "°": "textdegree", "½": "textonehalf", "†": "dag", "‡": "ddag"}
 _LONG_FROM_ROWS = 42
 _CHARACTERS_IN_A_CM = 5.4
 _WRAP_FROM_CHARACTERS = 45
-_LONGEST_CELL = 1000
 
 # `\@nodocument` is `\relax` only inside a document, which tells being input from being compiled alone.
 _ALONE = r"\expandafter\ifx\csname @nodocument\endcsname\relax\else"
 
 
-def escape(text: str) -> str:
-    """Make text print as itself, in one pass."""
-    return "".join(map(_character, unicodedata.normalize("NFC", text[:_LONGEST_CELL])))
+def table_as_latex(name: str, caption: str, grid: Grid, captioned: bool = False) -> str:
+    """A file that compiles alone or can be input, with `caption` as a bold heading.
 
-
-def _character(character: str) -> str:
-    if character in _SPECIAL:
-        return _SPECIAL[character]
-    if " " <= character <= "~":
-        return character
-    if character in _MATHEMATICS:
-        return f"${_MATHEMATICS[character]}${{}}"
-    if command := _LETTERS.get(character) or _SYMBOLS.get(character):
-        return f"\\{command}{{}}"
-    if character.isspace() or unicodedata.category(character)[0] == "C":
-        return " "
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    if shift := re.match("<(super|sub)>", unicodedata.decomposition(character)):
-        return f"\\text{shift[1]}script{{{escape(unicodedata.normalize('NFKC', character))}}}"
-    # Other scripts print under XeLaTeX and LuaLaTeX, given a font. pdfLaTeX prints their code points.
-    return f"\\ifdefined\\Umathcode{{{character}}}\\else{{[U+{ord(character):04X}]}}\\fi{{}}"
-
-
-def table_as_latex(name: str, caption: str, grid: Grid) -> str:
+    `captioned` makes it a table of one's own paper instead, to be pasted or input. LaTeX then numbers it,
+    so `caption` should lack the replicated paper's number. Its label is `tab:NAME`.
+    """
     widths = _widths(grid)
     is_text = [True] * len(grid.stub_names) + grid.is_text
     columns = "".join(
@@ -114,14 +33,22 @@ def table_as_latex(name: str, caption: str, grid: Grid) -> str:
             body[at - 1] += "*"
     if any(cell.endswith("*") for row in grid.rows for cell in row.cells[-1:]):
         columns += "@{\\hspace{1.5em}}"  # room for the last column's stars
-    # The paper's own number is part of the caption, so LaTeX adds none.
-    title = f"\\textbf{{{escape(caption)}}}"
     notes = " ".join(map(escape, grid.notes))
     characters = sum(min(width, _WRAP_FROM_CHARACTERS) + 2 for width in widths)
     if len(body) >= _LONG_FROM_ROWS:
-        lines = _long_table(columns, title, [_widest_row(grid), *head], body, notes, characters)
+        title = (
+            _caption(name, caption)
+            if captioned
+            else f"\\caption*{{\\normalsize\\textbf{{{escape(caption)}}}}}"
+        )
+        heads = [_widest_row(grid), title + " \\\\", *head, "\\endfirsthead", *head, "\\endhead"]
+        lines = _long_table(columns, heads, body, notes, characters, captioned)
     else:
+        title = _caption(name, caption) if captioned else f"\\textbf{{{escape(caption)}}}\\par"
         lines = _float(columns or "l", title, head, body, notes)
+    lines = [*definitions("".join(lines)), *lines]
+    if captioned:
+        return "\n".join([f"% {name}: needs the packages booktabs, graphicx and longtable.", *lines, ""])
     paper_width = min(max(21, 4 + characters / _CHARACTERS_IN_A_CM), 200)
     return "\n".join(
         [
@@ -139,10 +66,16 @@ def table_as_latex(name: str, caption: str, grid: Grid) -> str:
     )
 
 
+def _caption(name: str, title: str) -> str:
+    # The list of tables is read before this table's definitions.
+    short = f"[{undrawn(title)}]" if definitions(escape(title)) else ""
+    return f"\\caption{short}{{{escape(title)}}}\\label{{tab:{name}}}"
+
+
 def _float(columns: str, title: str, head: list[str], body: list[str], notes: str) -> list[str]:
     return [
         "\\begin{table}[htbp]\\centering",
-        f"{title}\\par\\medskip",
+        f"{title}\\medskip",
         "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
         f"\\begin{{tabular}}{{{columns}}}",
         *head,
@@ -155,17 +88,17 @@ def _float(columns: str, title: str, head: list[str], body: list[str], notes: st
 
 
 def _long_table(
-    columns: str, title: str, head: list[str], body: list[str], notes: str, characters: int
+    columns: str, heads: list[str], body: list[str], notes: str, characters: int, is_numbered: bool
 ) -> list[str]:
+    """The title is a row of the first head, so that no page break or waiting float parts it from the body."""
     return [
-        f"\\begin{{center}}{title}\\end{{center}}\\nopagebreak",
-        "{\\footnotesize" if characters > 85 else "{\\small",
+        ("{\\footnotesize" if characters > 85 else "{\\small") + "\\setlength{\\LTcapwidth}{\\linewidth}",
         f"\\begin{{longtable}}{{{columns}}}",
-        *head,
-        "\\endhead",
+        *heads,
         *body,
         "\\bottomrule",
-        "\\end{longtable}}",
+        "\\end{longtable}}"
+        + ("" if is_numbered else "\\addtocounter{table}{-1}"),  # it takes a number anyway
         *([f"\\noindent{{\\footnotesize {notes}\\par}}"] if notes else []),
     ]
 
