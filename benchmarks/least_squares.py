@@ -100,7 +100,7 @@ class Spent(Exception):
 
 
 class Counted:
-    """The problem in units of its steps. A solver that runs out of budget is given its best point."""
+    """The problem in units of its steps. A solver that runs out of budget, or fails, is given its best point."""
 
     def __init__(self, problem):
         self.problem, self.calls, self.lowest = problem, 0, np.inf
@@ -206,7 +206,7 @@ PROBLEMS = {
 def measured(solver, problem):
     task = Counted(problem)
     found = None
-    with contextlib.suppress(Spent), warnings.catch_warnings(action="ignore"):
+    with contextlib.suppress(Spent, np.linalg.LinAlgError), warnings.catch_warnings(action="ignore"):
         found = solver(task)
     return problem.truth(task.unscaled(task.best if found is None else found)), task.calls
 
