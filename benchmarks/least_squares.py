@@ -100,7 +100,7 @@ class Spent(Exception):
 
 
 class Counted:
-    """The problem in units of its steps. A solver that runs out of budget, or fails, is given its best point."""
+    """The problem in units of its steps. A solver that runs out of budget is given its best point."""
 
     def __init__(self, problem):
         self.problem, self.calls, self.lowest = problem, 0, np.inf
@@ -176,10 +176,12 @@ def tranquilo(noisy):
     """Called directly: the optimagic for Python 3.11 does not fit the current tranquilo."""
 
     def solve(task):
+        from tranquilo.options import RadiusOptions
         from tranquilo.tranquilo import _tranquilo
 
         low, high = (np.clip(bound / UNIT, -10, 10) for bound in task.bounds)
         problem = {"x": task.start, "lower_bounds": low, "upper_bounds": high, "noisy": noisy}
+        problem["radius_options"] = RadiusOptions(initial_radius=FIRST_RADIUS / UNIT)
         most = {"stopping_max_criterion_evaluations": (BUDGET - 5) * len(low)}  # it may overshoot
         found = _tranquilo("least_squares", fun=lambda y: task.always(UNIT * y), **problem, **most)
         return UNIT * found["solution_x"]
@@ -206,7 +208,7 @@ PROBLEMS = {
 def measured(solver, problem):
     task = Counted(problem)
     found = None
-    with contextlib.suppress(Spent, np.linalg.LinAlgError), warnings.catch_warnings(action="ignore"):
+    with contextlib.suppress(Spent), warnings.catch_warnings(action="ignore"):
         found = solver(task)
     return problem.truth(task.unscaled(task.best if found is None else found)), task.calls
 
