@@ -12,17 +12,13 @@ from typing import Any
 from repl_core.declare.paper import Input, Paper
 from repl_core.errors import InputError, warn
 from repl_core.readers import limits
+from repl_core.readers.companions import companions
 from repl_core.readers.datafile import DataFile, is_litter, member_path
+from repl_core.readers.formats.kinds import READ, UNREAD
 from repl_core.store.line_ends import checksums_of_other_forms
 
 _DOCUMENTS = (".pdf", ".doc", ".docx", ".md", ".do", ".log", ".sps", ".sas", ".dct", ".html")
 _ABOUT_THE_DATA = re.compile(r"read_?me|licen[cs]e|sources?\.|(field|file)_descriptions")
-READ = {".csv", ".tsv", ".txt", ".tab", ".dat", ".xls", ".xlsx", ".dta", ".sav", ".parquet"}
-UNREAD = {".rds", ".por"}
-
-
-def companions(file: DataFile) -> list[DataFile]:
-    return []
 
 
 class Inputs:

@@ -7,6 +7,7 @@ from repl_core.declare.paper import Input
 from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.plan import Plan
 from repl_core.readers.datafile import DataFile
+from repl_core.readers.formats.kinds import unread_format
 
 
 def untaken_files(inputs: Inputs) -> dict[str, str]:
@@ -33,9 +34,10 @@ def _advice(file: DataFile, inputs: Inputs) -> str:
         return max((difflib.SequenceMatcher(None, _letters(file.stem), s).ratio() for s in stems), default=0)
 
     nearest = max(inputs.declared.values(), key=likeness, default=None)
-    return "no input takes it" + (
+    advice = "no input takes it" + (
         f"; its name is nearest to {inputs.describe(nearest.name)}" if nearest else ""
     )
+    return f"{advice}. {why.rstrip('.')}" if (why := unread_format(file)) else advice
 
 
 def _letters(stem: str) -> str:
