@@ -153,7 +153,7 @@ def _letters(text: str) -> list[str]:
 
 
 def _with_accents(letter: str) -> str:
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     is_latin = (base.isascii() and base.isalpha()) or base in _LETTERS or base in _DRAWN_LETTERS
     if not (is_latin and (marks or base in _DRAWN_LETTERS)) or (drawing := _drawing(base, marks)) is None:
         return "".join(map(_character, letter))

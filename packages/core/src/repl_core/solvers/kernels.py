@@ -1,16 +1,17 @@
 """Compile numerical kernels with numba (the extra `kernels`)."""
 
-import ast
 import functools
 import hashlib
 import inspect
 import pickle
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numba
+
+from repl_core.store.sources import Sources
 
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -76,32 +77,9 @@ class _SealedEntries:
 
 @functools.cache
 def _sources_digest(path: Path, module: str) -> str:
-    """Hash a module, and all that it imports from its own package, directly or not.
-
-    The package of a lone script is the scripts beside it.
-    """
-    root = path.parents[module.count(".") + (path.stem == "__init__")]
-    package = module.partition(".")[0]
-    found = [path]
-    for source in found:
-        for parts in _imports(ast.parse(source.read_bytes()).body, source.relative_to(root).parts):
-            place = root.joinpath(*parts)
-            candidates = [place.with_suffix(".py")] if parts[0] == package or root == path.parent else []
-            candidates += [place / "__init__.py"] if parts[0] == package else []
-            found += [file for file in candidates if file.is_file() and file not in found]
-    return hashlib.sha256(b"\0".join(source.read_bytes() for source in found)).hexdigest()
-
-
-def _imports(nodes: Iterable[ast.AST], place: tuple[str, ...]) -> Iterator[list[str]]:
-    """What the module at `place` may import as it loads."""
-    for node in nodes:
-        if isinstance(node, ast.Import):
-            yield from (alias.name.split(".") for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = list(place[: -node.level]) if node.level else []
-            base += node.module.split(".") if node.module else []
-            yield from filter(None, (base, *([*base, alias.name] for alias in node.names)))
-        elif isinstance(node, ast.Try | ast.ExceptHandler | ast.With) or (
-            isinstance(node, ast.If) and "TYPE_CHECKING" not in ast.unparse(node.test)
-        ):
-            yield from _imports(ast.iter_child_nodes(node), place)
+    """Hash a module and all that it imports from its package, or a lone script and those beside it."""
+    depth = module.count(".") + (path.stem == "__init__")
+    paths = (
+        Sources(path.parents[depth - 1]).reached(path) if depth else [path, *sorted(path.parent.glob("*.py"))]
+    )
+    return hashlib.sha256(b"\0".join(source.read_bytes() for source in paths)).hexdigest()
