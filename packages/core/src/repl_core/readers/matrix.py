@@ -90,7 +90,7 @@ def split_lines(lines: list[str], columns: int | None) -> list[list[str]]:
         "," in last and " " not in last and columns != 1
     ):
         separator = ","
-    elif columns == 1 and not re.match(r'"[^"]*" ', last):
+    elif columns == 1 and not re.match(rf'("[^"]*"|{sum(map(bool, lines)) - 1}) ', last):  # or a row name
         return [[line.strip().strip('"')] for line in lines]
     else:
         return [line.replace('"', "").split() for line in lines]

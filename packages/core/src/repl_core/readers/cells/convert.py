@@ -40,6 +40,7 @@ class Converter:
         self._rows_before = 0
         self._seen: dict[Column, set[object]] = defaultdict(set)
         self._orders: dict[Column, list[str]] = defaultdict(lambda: list(ORDERS))
+        self._used: dict[Column, set[str]] = defaultdict(set)
         self._marks: dict[bool, set[str]] = {}
 
     def frames(self, blocks: Iterable[Block]) -> Iterator[pd.DataFrame]:
@@ -75,7 +76,9 @@ class Converter:
     ) -> pd.DataFrame:
         for column in columns:
             with self._located(column, frame.index, lines):
-                rules.check(column, frame[column.name].values, self._seen[column])
+                cells = frame[column.name]
+                values = cells.to_numpy() if isinstance(cells.dtype, np.dtype) else cells.array
+                rules.check(column, values, self._seen[column])
         return frame
 
     @contextmanager
@@ -148,8 +151,9 @@ class Converter:
             return cells.numbers
 
         def read(text: pa.Array) -> np.ndarray:
-            plain_first = point_is_usual(block.separator, self._marks_for(column, block), block.all_marks)
-            return read_numbers(text, lambda cell: self._settle(cell, column, block), plain_first)
+            used = self._used[column]
+            plain = point_is_usual(block.separator, used | self._marks_for(column, block), block.all_marks)
+            return read_numbers(text, lambda cell: self._settle(cell, column, block), plain, used)
 
         text = cells.typed_in(MISSING_MARKS + column.missing_marks)
         try:

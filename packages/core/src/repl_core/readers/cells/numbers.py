@@ -72,11 +72,14 @@ def point_is_usual(separator: str, marks: set[str], all_marks: set[str]) -> bool
     return separator not in (";", "\t") and "," not in all_marks
 
 
-def read_numbers(text: pa.Array, file_mark: Callable[[str], str | None], plain_first: bool) -> np.ndarray:
+def read_numbers(
+    text: pa.Array, file_mark: Callable[[str], str | None], plain_first: bool, used: set[str] | None = None
+) -> np.ndarray:
     """Convert trimmed cells, null where missing, to float64.
 
     A column that does not prove its own decimal mark asks `file_mark`, giving it a cell in doubt.
-    With `plain_first`, a column of plain numbers is taken as it stands.
+    With `plain_first`, a column of plain numbers is taken as it stands. `used` has the mark under which
+    the column's earlier cells were read, and gains the one that these need.
     """
     if plain_first:
         try:
@@ -90,7 +93,7 @@ def read_numbers(text: pa.Array, file_mark: Callable[[str], str | None], plain_f
     distinct = [cell.translate(_TYPOGRAPHY) for cell in encoded.dictionary.to_pylist()]
     codes = encoded.indices.fill_null(len(distinct)).to_numpy()
     try:
-        mark = _column_mark(distinct, file_mark)
+        mark = _column_mark(distinct, file_mark, set() if used is None else used)
     except BadCell as error:
         error.position = int(np.argmax(codes == error.position))
         raise
@@ -112,7 +115,7 @@ def truth_as_digits(text: pa.Array) -> pa.Array:
     return text
 
 
-def _column_mark(cells: Sequence[str], file_mark: Callable[[str], str | None]) -> str:
+def _column_mark(cells: Sequence[str], file_mark: Callable[[str], str | None], used: set[str]) -> str:
     proof: dict[str, int] = {}
     doubt = None
     for position, cell in enumerate(cells):
@@ -127,9 +130,16 @@ def _column_mark(cells: Sequence[str], file_mark: Callable[[str], str | None]) -
         first, second = proof.values()
         cause = f"'{cells[second]}' and '{cells[first]}' have different decimal marks. Use one throughout."
         raise BadCell(second, cause)
-    if proof or doubt is None:
-        return next(iter(proof), ".")
+    for shown, position in proof.items():
+        if used - {shown}:
+            raise BadCell(
+                position, f"'{cells[position]}' has another decimal mark than the numbers above it."
+            )
+        used.add(shown)
+    if used or doubt is None:
+        return next(iter(used), ".")
     if mark := file_mark(cells[doubt]):
+        used.add(mark)
         return mark
     whole, fraction = (re.sub("[.,]", mark, cells[doubt]) for mark in ("", "."))
     raise BadCell(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import IO, Any
 
 import numpy as np
@@ -51,8 +52,9 @@ class Dictionary:
     lines: int = 1
     record_length: int | None = None
     is_inline: bool = False
+    filled_to: int = 4  # publishers such as the Census Bureau fill records to a multiple of four
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(map(self.width_of, range(self.lines)))
 
@@ -70,10 +72,11 @@ def blocks_of(
     with data.open() as stream:
         pieces = _skipping(_whole_lines(stream, data, dictionary.record_length), dictionary.lines_to_skip)
         if dictionary.lines == 1 and not is_free:
-            width = dictionary.width
-            parts: Iterator[Any] = ([_records(piece, width, whole_records, where, done)] for piece in pieces)
+            parts: Iterator[Any] = (
+                [_records(piece, dictionary, whole_records, where, done)] for piece in pieces
+            )
         else:
-            parts = _by_line(pieces, dictionary.lines, where)
+            parts = _by_line(pieces, dictionary, where)
         for lines in parts:
             if not (count := len(lines[0])):
                 continue
@@ -132,11 +135,16 @@ def _skipping(pieces: Iterator[bytes], lines: int) -> Iterator[bytes]:
             yield piece
 
 
-def _by_line(pieces: Iterator[bytes], count: int, where: str) -> Iterator[list[list[bytes]]]:
+def _by_line(pieces: Iterator[bytes], dictionary: Dictionary, where: str) -> Iterator[list[list[bytes]]]:
     """Gather the first lines of whole records, their second lines, and so on."""
-    rest: list[bytes] = []
+    rest, count = list[bytes](), dictionary.lines
     for piece in pieces:
         lines = rest + piece.splitlines()
+        # An editor may have trimmed trailing blanks, but not from an unended line.
+        if not piece.endswith((b"\n", b"\r")) and len(lines[-1]) < dictionary.width_of(
+            (len(lines) - 1) % count
+        ):
+            raise InputError(f"{where}: its last line is too short. The file is cut short.")
         end = len(lines) // count * count
         records = (lines[at : at + count] for at in range(0, end, count))
         filled = [record for record in records if b"".join(record).strip()]
@@ -148,9 +156,10 @@ def _by_line(pieces: Iterator[bytes], count: int, where: str) -> Iterator[list[l
         )
 
 
-def _records(piece: bytes, width: int, whole_records: bool, where: str, done: int) -> np.ndarray:
-    """Return whole lines as a matrix of bytes, `width` wide."""
-    padded = width + -width % 4  # publishers such as the Census Bureau fill records to a multiple of four
+def _records(piece: bytes, dictionary: Dictionary, whole_records: bool, where: str, done: int) -> np.ndarray:
+    """Return whole lines as a matrix of bytes, as wide as the dictionary."""
+    width = dictionary.width
+    padded = width + -width % dictionary.filled_to
     stride = piece.find(b"\n") + 1
     length = len(piece[:stride].rstrip(b"\r\n"))
     if width <= length <= padded and len(piece) % stride == 0:

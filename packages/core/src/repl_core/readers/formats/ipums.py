@@ -26,7 +26,7 @@ def read_codebook(file: DataFile) -> Dictionary:
         )
     if not (fields := [_field(variable, file) for variable in root.iterfind(".//{*}dataDscr/{*}var")]):
         raise InputError(f"{file}: the codebook has no variables.")
-    return Dictionary(fields, (root.findtext(".//{*}fileName") or "").strip() or None)
+    return Dictionary(fields, (root.findtext(".//{*}fileName") or "").strip() or None, filled_to=1)
 
 
 def _field(variable: ElementTree.Element, file: DataFile) -> Field:

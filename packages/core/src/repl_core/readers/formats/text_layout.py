@@ -97,7 +97,9 @@ def _is_separated_by_blanks(lines: Sequence[str], request: Request, best: tuple[
     first = next((line.strip() for line in lines if line.strip()), "")
     if re.fullmatch(r'"[^"]*"( +"[^"]*")+', first):
         return True
-    if re.fullmatch(r'"[^"]*"', first) and all(re.match(r'"\d+" ', line) for line in lines[1:] or [""]):
+    if re.fullmatch(r'"[^"]*"', first) and all(
+        re.match(r'"[^"]+" \S|$', line) for line in lines[1:] or ["?"]
+    ):
         return True
     if best and (best[0] or not request.columns):
         return False
