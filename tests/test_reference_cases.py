@@ -9,8 +9,6 @@ import pytest
 SLOW = {
     "added_worker/errors",
     "added_worker/estimate",
-    "save_spend_give/counterfactuals",
-    "save_spend_give/panel",
 }
 
 

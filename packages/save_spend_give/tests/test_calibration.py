@@ -9,8 +9,8 @@ import pytest
 
 import repl_save_spend_give as api
 from repl_core import Context, InputError, Workers
-from repl_save_spend_give.data.targets import read_targets
-from repl_save_spend_give.model import batches, calibration
+from repl_save_spend_give.data.targets import targets as read_targets
+from repl_save_spend_give.model import calibration, solutions
 from repl_save_spend_give.model.statistics import solve_game
 
 KEYS = ("wealth65.all.mean", "transfers.gifts_per_year")
@@ -61,9 +61,9 @@ def test_an_interrupted_calibration_resumes_to_the_same_end(small, targets, monk
 
 
 def test_games_run_in_smaller_batches_where_memory_is_short(small, monkeypatch):
-    monkeypatch.setattr(batches, "solutions_at_once", lambda games: 1)
+    monkeypatch.setattr(solutions, "solutions_at_once", lambda games: 1)
     games = [small(deals=False), small(wealth_points=11), small()]
-    assert batches.solve_each(lambda game: game, games, Context(Workers(2)), "games") == games
+    assert solutions.solve_each(lambda game: game, games, Context(Workers(2)), "games") == games
 
 
 def test_a_target_of_an_empty_group_or_a_start_at_zero_is_refused(small):

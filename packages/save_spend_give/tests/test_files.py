@@ -8,10 +8,11 @@ import pytest
 import xlsxwriter
 
 from repl_core import DataFile, InputError
-from repl_save_spend_give.data.life_tables import read_life_tables
-from repl_save_spend_give.data.prices import Prices, read_prices
-from repl_save_spend_give.data.scf import read_scf
-from repl_save_spend_give.data.targets import read_targets
+from repl_save_spend_give.data.life_tables import life_tables as read_life_tables
+from repl_save_spend_give.data.prices import Prices
+from repl_save_spend_give.data.prices import prices as read_prices
+from repl_save_spend_give.data.scf import scf_households as read_scf
+from repl_save_spend_give.data.targets import targets as read_targets
 
 PRICES = Prices(pd.Series({2022: 0.75}), 2010, "CPI.csv")
 READERS = {

@@ -28,9 +28,7 @@ def test_one_person_converges_to_the_closed_form_at_first_order():
     alone = GameSettings(
         houses=(), disability_level=0, medical_rate=0, return_sd=0, ability_points=1, generations=1
     )
-    alone = alone.changed(
-        **SCENARIOS["no_kid"][1], death_level=0.02, death_slope=0, r=0.04, rho=0.02, cohorts=1
-    )
+    alone = alone.changed(**SCENARIOS["no_kid"], death_level=0.02, death_slope=0, r=0.04, rho=0.02, cohorts=1)
     pension = 0.6821 * 1.554 * np.exp(0.5304 + 0.1682 * 65 - 0.00323 * 65**2 + 0.00002 * 65**3)
     annuity = (1 - np.exp(-30 * 0.04)) / 0.04
     found = [solve_game(alone.changed(wealth_points=n)) for n in (21, 41, 81)]
@@ -67,7 +65,7 @@ def test_without_deals_there_is_no_informal_care_and_no_payment(small):
 
 
 def test_without_a_kid_her_value_does_not_depend_on_his_state(solved):
-    parent = solved(**SCENARIOS["no_kid"][1]).first_values[0]
+    parent = solved(**SCENARIOS["no_kid"]).first_values[0]
     np.testing.assert_allclose(parent, np.broadcast_to(parent[:, :, :, :1, :, :1], parent.shape), rtol=1e-12)
 
 
@@ -155,5 +153,5 @@ def test_the_memory_estimate_covers_the_policies(solved):
 
 
 def test_every_scenario_changes_only_settings_of_the_game():
-    for _, overrides in SCENARIOS.values():
+    for overrides in SCENARIOS.values():
         assert dataclasses.replace(GameSettings(), **overrides) != GameSettings()

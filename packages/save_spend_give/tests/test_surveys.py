@@ -9,13 +9,15 @@ from repl_core import DataFile, DataWarning, InputError, write_stata
 from repl_save_spend_give.data.example.public import GOMPERTZ, INFLATION
 from repl_save_spend_give.data.hrs.estates import with_estates
 from repl_save_spend_give.data.hrs.helpers import impute, weekly_hours
-from repl_save_spend_give.data.hrs.rand import read_interviews
-from repl_save_spend_give.data.hrs.samples import build_samples
-from repl_save_spend_give.data.life_tables import read_life_tables
-from repl_save_spend_give.data.prices import Prices, read_prices
-from repl_save_spend_give.data.scf import read_scf
-from repl_save_spend_give.exhibits.hrs import hrs_evidence
-from repl_save_spend_give.exhibits.public_data import consumer_finances, mortality
+from repl_save_spend_give.data.hrs.rand import interviews as read_interviews
+from repl_save_spend_give.data.hrs.samples import hrs_samples as build_samples
+from repl_save_spend_give.data.life_tables import life_tables as read_life_tables
+from repl_save_spend_give.data.prices import Prices
+from repl_save_spend_give.data.prices import prices as read_prices
+from repl_save_spend_give.data.scf import scf_households as read_scf
+from repl_save_spend_give.exhibits.hrs import hrs
+from repl_save_spend_give.exhibits.public_data import life_table, scf
+from repl_save_spend_give.model.survey.hrs import hrs_moments
 from repl_save_spend_give.model.survey.regressions import CONTROLS, fit_regressions
 
 RAND, NAN = "randhrs1992_2014v2.dta", np.nan
@@ -115,7 +117,7 @@ def test_the_examples_prices_and_mortality_are_recovered(example):
         np.exp(18 * INFLATION), 1e-5
     )
     files = (DataFile(example / f"PerLifeTables_{sex}_Hist_TR2020.csv") for sex in "FM")
-    found = mortality(read_life_tables(*files, 2010), 2010).results
+    found = life_table(read_life_tables(*files, 2010), 2010).results
     assert (found["life_table.male.level"], found["life_table.male.slope"]) == pytest.approx(
         GOMPERTZ["M"], rel=1e-4
     )
@@ -140,7 +142,7 @@ def test_the_scf_extracts_give_what_the_stacked_table_gives(data):
         read_scf(extracts, None, prices, 2022),
         read_scf(None, DataFile(data / "SCF_10pct.csv"), prices, 2022),
     )
-    one, other = (consumer_finances(rows, 1998, 2010, 2010).results for rows in both)
+    one, other = (scf(rows, 1998, 2010, 2010).results for rows in both)
     assert len(one) > 80 and one == pytest.approx(other)
 
 
@@ -192,7 +194,7 @@ def test_a_price_index_that_is_too_short_is_refused(data):
 def test_odd_but_valid_data_leave_keys_out_and_draw_the_rest(data, change, absent):
     edit(data / RAND, change)
     with pytest.warns(DataWarning):
-        output = hrs_evidence(samples_of(data), 2010)
+        output = hrs(found := samples_of(data), hrs_moments(found), 2010)
     assert absent not in output.results and output.results["hrs.count.interviews"] > 0
     assert all(exhibit.to_latex() for exhibit in output.exhibits if hasattr(exhibit, "frame"))
     assert all(

@@ -1,7 +1,7 @@
 """The game and the tail estimator as functions, for a notebook. Settings are those of `repl show`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
@@ -15,19 +15,48 @@ from repl_save_spend_give.model.panel import draw_panel
 from repl_save_spend_give.model.scheme.memory import solutions_at_once
 from repl_save_spend_give.model.statistics import solve_game
 from repl_save_spend_give.model.survey.weighted import TOP_SHARES, hill
-from repl_save_spend_give.settings import DEFAULT_FREE, GameSettings, Settings
+from repl_save_spend_give.settings import DEFAULT_FREE, GameOptions, GameSettings, Settings
 
 
-def solve(**settings: Any) -> pd.Series:
-    """Solve the game, and return its statistics under their result keys, less the prefix `model.`."""
+def solve(**settings: Unpack[GameOptions]) -> pd.Series:
+    """Solve the game, and return its statistics under their result keys, less the prefix `model.`.
+
+    Parameters
+    ----------
+    **settings : any of `GameOptions`, which `repl show save_spend_give` describes.
+        Preferences: `rho`, `gamma`, `xi`, `own_premium`, `alpha_parent`, `alpha_kid`, `taste_scale`.
+        Budgets: `r`, `upkeep`, `houses`, `care_*`, `medicaid_floor`, `earnings_scale`, `replacement`.
+        Risks: `ability_*`, `death_*`, `disability_*`, `medical_*`, `return_sd`.
+        Deals: `deals`, `informal_care`, `bargain_*`, `transfer_*`.
+        The scheme: `wealth_*`, `steps_per_year`, `generations`, `cohorts`.
+
+    Examples
+    --------
+    >>> round(float(solve(ability_points=1, houses="none")["life_years"]), 1)
+    18.7
+    """
     game = _game(settings)
     found = solve_game(game)
     _warn_of(found, game)
     return pd.Series(found, name="model")
 
 
-def simulate_panel(size: int = 50_000, seed: int = 0, **settings: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Draw `size` families from the solved game, and return their interviews and their estates."""
+def simulate_panel(
+    size: int = 50_000, seed: int = 0, **settings: Unpack[GameOptions]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Draw `size` families from the solved game, and return their interviews and their estates.
+
+    Parameters
+    ----------
+    size, seed : the number of families, and the seed of their draws.
+    **settings : as in `solve`.
+
+    Examples
+    --------
+    >>> interviews, estates = simulate_panel(100, ability_points=1, houses="none")
+    >>> len(estates)
+    100
+    """
     game, checked = _game(settings), make_settings(Settings, {"panel_size": size, "seed": seed})
     panel = draw_panel(game, checked.panel_size, checked.seed)
     _warn_of(panel.checks, game)
@@ -39,11 +68,22 @@ def calibrate(
     free: Sequence[str] = DEFAULT_FREE,
     *,
     jobs: int = 1,
-    **settings: Any,
+    **settings: Unpack[GameOptions],
 ) -> Calibration:
     """Fit the `free` settings to `targets`, keyed as `solve` returns them, starting from `settings`.
 
     The result has `settings`, `moments`, `targets`, `max_error`, `converged` and `message`.
+
+    Parameters
+    ----------
+    targets, free : the moments to fit, by key, and the names of the settings to fit them with.
+    jobs : how many games are solved at once.
+    **settings : as in `solve`.
+
+    Examples
+    --------
+    >>> calibrate({"wealth65.all.mean": 200}, ["rho"], ability_points=1, houses="none").max_error < 0.01
+    True
     """
     rows = pd.DataFrame(list(targets.items()), columns=["key", "value"])
     aims = checked_targets(check_frame(rows, TARGET_COLUMNS, "targets"), "targets")
@@ -59,7 +99,18 @@ def calibrate(
 def pareto_tail(
     data: pd.DataFrame, column: str, weight: str | None = None, tops: Sequence[float] = TOP_SHARES
 ) -> pd.DataFrame:
-    """The `threshold` and the weighted Hill estimate `alpha` of each top share, in per cent, of a column."""
+    """The `threshold` and the weighted Hill estimate `alpha` of each top share, in per cent, of a column.
+
+    Parameters
+    ----------
+    data, column, weight : a table, its column of amounts, and any column of weights.
+    tops : the top shares, in per cent.
+
+    Examples
+    --------
+    >>> pareto_tail(pd.DataFrame({"wealth": [1, 2, 4, 8, 16]}), "wealth", tops=[50]).round(2).to_dict("list")
+    {'threshold': [4.0], 'alpha': [0.96]}
+    """
     if not all(0 < top < 100 for top in tops):
         raise InputError("Each of tops must lie between 0 and 100.")
     columns = [Column(column, missing=True), *([Column(weight, min=0, missing=True)] if weight else [])]

@@ -3,8 +3,9 @@
 import dataclasses
 import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 from repl_core import InputError, check_settings, setting
 from repl_core.errors import unknown_name
@@ -15,19 +16,19 @@ YEARS = 30  # from the parent's 65th birthday to the kid's
 MOST_PAYMENTS = 500  # on the bargaining menu, each way
 
 _NO_KID = {"alpha_parent": 0.0, "alpha_kid": 0.0, "deals": False}
-# Each counterfactual's title, and the settings that it overrides.
-SCENARIOS: dict[str, tuple[str, dict[str, Any]]] = {
-    "no_kid": ("No child", _NO_KID),
-    "no_housing": ("No housing", {"houses": ()}),
-    "no_premium": ("No premium on owning", {"own_premium": 1.0}),
-    "no_kid_no_premium": ("No child, no premium", {**_NO_KID, "own_premium": 1.0}),
-    "no_informal_care": ("No informal care", {"informal_care": False}),
-    "no_altruism": ("No altruism", {"alpha_parent": 0.0, "alpha_kid": 0.0}),
-    "no_care_risk": ("No risk of disability", {"disability_level": 0.0}),
-    "no_medical": ("No medical bills", {"medical_rate": 0.0}),
-    "xi90": ("Goods share ξ = 0.90", {"xi": 0.9}),
-    "power_parent": ("Parent has all power", {"bargain_owner": "parent", "bargain_renter": "parent"}),
-    "power_kid": ("Kid has all power", {"bargain_owner": "kid", "bargain_renter": "kid"}),
+# The settings that each counterfactual overrides.
+SCENARIOS: dict[str, dict[str, Any]] = {
+    "no_kid": _NO_KID,
+    "no_housing": {"houses": ()},
+    "no_premium": {"own_premium": 1.0},
+    "no_kid_no_premium": {**_NO_KID, "own_premium": 1.0},
+    "no_informal_care": {"informal_care": False},
+    "no_altruism": {"alpha_parent": 0.0, "alpha_kid": 0.0},
+    "no_care_risk": {"disability_level": 0.0},
+    "no_medical": {"medical_rate": 0.0},
+    "xi90": {"xi": 0.9},
+    "power_parent": {"bargain_owner": "parent", "bargain_renter": "parent"},
+    "power_kid": {"bargain_owner": "kid", "bargain_renter": "kid"},
 }
 
 
@@ -123,6 +124,50 @@ class GameSettings:
     def changed(self, **overrides: Any) -> "GameSettings":
         """The game's own settings, with some replaced."""
         return GameSettings(**{name: getattr(self, name) for name in GAME} | overrides)
+
+
+class GameOptions(TypedDict, total=False):
+    """`GameSettings` as keyword arguments."""
+
+    rho: float
+    r: float
+    gamma: float
+    xi: float
+    upkeep: float
+    own_premium: float
+    alpha_parent: float
+    alpha_kid: float
+    care_time: float
+    care_price: float
+    medicaid_floor: float
+    earnings_scale: float
+    replacement: float
+    ability_sd: float
+    ability_reversion: float
+    ability_inherit: float
+    death_level: float
+    death_slope: float
+    death_disabled: float
+    disability_level: float
+    disability_slope: float
+    medical_rate: float
+    medical_size: float
+    return_sd: float
+    houses: Sequence[float] | str
+    taste_scale: float
+    bargain_owner: Protocol
+    bargain_renter: Protocol
+    deals: bool
+    informal_care: bool
+    transfer_step: float
+    transfer_max: float
+    wealth_points: int
+    wealth_max: float
+    wealth_bend: float
+    ability_points: int
+    steps_per_year: int
+    generations: int
+    cohorts: int
 
 
 _FIELDS = {field.name: field for field in dataclasses.fields(GameSettings)}

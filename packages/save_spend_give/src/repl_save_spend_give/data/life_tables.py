@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
+from repl_core import Column, DataFile, InputError, read_table, step
 from repl_core.errors import listed
 from repl_save_spend_give.model.survey.mortality import AGES
 
@@ -14,8 +14,9 @@ _COLUMNS = (
 )
 
 
-def read_life_tables(female_table: DataFile, male_table: DataFile, life_year: int) -> dict[str, pd.DataFrame]:
-    """By sex, the death probability q(x) and the life expectancy e(x) at 65 to 94."""
+@step(role="internal")
+def life_tables(female_table: DataFile, male_table: DataFile, life_year: int) -> dict[str, pd.DataFrame]:
+    """One year's death probability q(x) and life expectancy e(x) at 65 to 94, by sex."""
     return {"female": _read(female_table, life_year), "male": _read(male_table, life_year)}
 
 

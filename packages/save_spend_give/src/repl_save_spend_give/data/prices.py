@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
+from repl_core import Column, DataFile, InputError, read_table, step
 from repl_core.errors import listed
 
 # The aliases are the names in a download from FRED, which marks a month without a figure with a point.
@@ -34,7 +34,9 @@ class Prices:
         return dollars * deflator / 1000
 
 
-def read_prices(cpi_file: DataFile, base_year: int) -> Prices:
+@step(role="internal")
+def prices(cpi_file: DataFile, base_year: int) -> Prices:
+    """Yearly deflators."""
     months = read_table(cpi_file, _COLUMNS)
     by_year = months.groupby(months["DATE"].dt.year.astype("int64"))["CPI"]
     yearly = by_year.mean()[by_year.count() == 12]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
+from repl_core import Column, DataFile, InputError, OneOf, read_table, step
 from repl_save_spend_give.data.prices import Prices
 
 _COLUMNS = (
@@ -13,13 +13,14 @@ _COLUMNS = (
 )
 
 
-def read_scf(
+@step(role="internal", needs=[OneOf("scf_extracts", "scf_sample")])
+def scf_households(
     scf_extracts: dict[str, DataFile] | None,
     scf_sample: DataFile | None,
     prices: Prices,
     scf_dollar_year: int,
 ) -> pd.DataFrame:
-    """Households with a positive weight. The files are already in dollars of one year."""
+    """The SCF's households with a positive weight."""
     if scf_extracts:
         rows = pd.concat(
             [read_table(file, _COLUMNS).assign(year=int(stem[-4:])) for stem, file in scf_extracts.items()],

@@ -2,14 +2,16 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
+from repl_core import Column, DataFile, InputError, read_table, step
 from repl_core.errors import unknown_name
 from repl_save_spend_give.model.moments import STATISTICS
 
 TARGET_COLUMNS = (Column("key", "text", labelled=True), Column("value"))
 
 
-def read_targets(targets_file: DataFile) -> dict[str, float]:
+@step(role="internal")
+def targets(targets_file: DataFile) -> dict[str, float]:
+    """Moments to calibrate to."""
     return checked_targets(read_table(targets_file, TARGET_COLUMNS), str(targets_file))
 
 

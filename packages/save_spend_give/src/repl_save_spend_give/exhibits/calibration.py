@@ -1,24 +1,28 @@
 """Calibration to a file of targets, or to the HRS moments of the same run."""
 
 import json
+from typing import Annotated
 
 import pandas as pd
 
-from repl_core import Context, InputError, Output, Table, TextFile
-from repl_core.errors import listed, warn
+from repl_core import AllSettings, OneOf, Output, Table, TextFile, step
 from repl_save_spend_give.exhibits.cautions import cautions, grid_caution
 from repl_save_spend_give.exhibits.layout import MOMENTS, MONEY, Results, counterpart
-from repl_save_spend_give.model.calibration import Calibration, fit_settings
-from repl_save_spend_give.model.moments import NATURAL_TARGETS
+from repl_save_spend_give.model.calibration import Calibration
 from repl_save_spend_give.model.summaries import under
-from repl_save_spend_give.settings import Settings, about
+from repl_save_spend_give.settings import GAME, Settings, about
 
 _MISSED = 0.01
 
 
-def calibrate(targets: Results | None, hrs: Results | None, settings: Settings, context: Context) -> Output:
-    aims = targets or _hrs_targets(hrs or {}, settings.base_year)
-    fit = fit_settings(settings.changed(), settings.free, aims, context)
+@step(role="named", default_with="targets_file", needs=[OneOf("targets", "hrs")])
+def calibrate(
+    fit: Calibration,
+    targets: Results | None,
+    hrs: Results | None,
+    settings: Annotated[Settings, AllSettings(only=GAME)],
+) -> Output:
+    """Fit the free settings to calibration_targets.csv, or else to the HRS of this run."""
     results = fit.settings | under("fit.model", fit.moments) | {"max_error": fit.max_error}
     notes = cautions(fit.statistics, settings, "The calibrated model")
     if not fit.converged:
@@ -28,17 +32,6 @@ def calibrate(targets: Results | None, hrs: Results | None, settings: Settings, 
     solver: dict[str, str | int] = {"status": fit.message, "solutions": fit.solutions}
     exhibits = _tables(fit, settings, "the file of targets" if targets else "the HRS of this run")
     return Output(None, under("calibrate", results), exhibits, [_settings_file(fit, settings)], notes, solver)
-
-
-def _hrs_targets(hrs: Results, base_year: int) -> dict[str, float]:
-    if base_year != 2010:
-        raise InputError("The model is in dollars of 2010: calibrating it to the HRS needs base_year=2010.")
-    found = {key: hrs[key] for key in NATURAL_TARGETS if hrs.get(key)}
-    if not found:
-        raise InputError("The HRS files give none of the target moments. Supply calibration_targets.csv.")
-    if lacking := [key for key in NATURAL_TARGETS if key not in found]:
-        warn(f"The HRS gives no value, or 0, for {listed(lacking)}, which the calibration leaves out.")
-    return found
 
 
 def _tables(fit: Calibration, settings: Settings, source: str) -> list[Table]:

@@ -1,20 +1,16 @@
 """The same birth cohorts' wealth in the HRS and in the SCF."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Skip
-from repl_save_spend_give.exhibits.layout import Results, counterpart, money_of
+from repl_core import COLOURS, Figure, Output, Skip, step
+from repl_save_spend_give.exhibits.layout import Canvas, Results, counterpart, money_of
 from repl_save_spend_give.model.summaries import within
 from repl_save_spend_give.model.survey.weighted import COHORT_YEAR, COHORTS
 
-if TYPE_CHECKING:
-    import matplotlib.figure
 
-
+@step
 def cohort_wealth(hrs: Results | None, scf: Results | None, base_year: int) -> Output:
-    """Either survey may be absent."""
+    """Two cohorts' wealth in the HRS and in the SCF."""
     rows = [
         {"cohort": cohort, "survey": survey, "year": year, **found}
         for cohort in COHORTS
@@ -37,7 +33,7 @@ def cohort_wealth(hrs: Results | None, scf: Results | None, base_year: int) -> O
     )
 
 
-def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+def _draw(figure: Canvas, points: pd.DataFrame) -> None:
     cohorts = points.groupby("cohort")
     for axes, (cohort, panel) in zip(
         figure.subplots(1, len(cohorts), squeeze=False, sharey=True)[0], cohorts, strict=True

@@ -1,43 +1,33 @@
 """The model beside the HRS."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
-import pandas as pd
-
-from repl_core import COLOURS, Figure, Output, Table
+from repl_core import Figure, Output, Table, step
 from repl_save_spend_give.exhibits.cautions import grid_caution
-from repl_save_spend_give.exhibits.game import Solved
 from repl_save_spend_give.exhibits.layout import (
     AGES,
     MOMENTS,
     MONEY,
     Results,
-    ages_on,
     counterpart,
     digits_by_row,
     side_by_side,
 )
 from repl_save_spend_give.exhibits.panel import CHILDLESS_NOTE, COMPARISONS, model_lines
-from repl_save_spend_give.exhibits.shared_tables import shared_tables
-from repl_save_spend_give.exhibits.timing import timing_figure
+from repl_save_spend_give.exhibits.shared_tables import draw_ownership, shared_tables, timing_figure
 from repl_save_spend_give.exhibits.trajectories import lines, trajectory_figure
+from repl_save_spend_give.model.solutions import Solved
 from repl_save_spend_give.model.summaries import under
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 
 def _money(base_year: int) -> str:
-    return (
-        MONEY
-        if base_year == 2010
-        else f"Money is in thousands of dollars: of 2010 in the model, of {base_year} in the HRS."
-    )
+    mixed = f"Money is in thousands of dollars: of 2010 in the model, of {base_year} in the HRS."
+    return MONEY if base_year == 2010 else mixed
 
 
-def model_and_hrs(model: Solved, hrs: Results | None, base_year: int) -> Output:
-    """Without the HRS, the model stands alone."""
+@step
+def comparison(model: Solved, hrs: Results | None, base_year: int) -> Output:
+    """The model's tables and figures, beside the HRS where there is one."""
     sources: Mapping[str, Results] = {"Model": model.results} | ({"HRS": hrs} if hrs else {})
     money = _money(base_year) if hrs else MONEY
     moments = Table(
@@ -52,7 +42,7 @@ def model_and_hrs(model: Solved, hrs: Results | None, base_year: int) -> Output:
         "ownership",
         "Ownership in retirement",
         100 * side_by_side(sources, under("ownership", AGES)).rename_axis("Age"),
-        _draw_ownership,
+        draw_ownership,
         counterpart("Figure 9"),
         (6.5, 3.6),
         ["The model's parents are single; HRS households include couples."] * bool(hrs)
@@ -68,16 +58,9 @@ def model_and_hrs(model: Solved, hrs: Results | None, base_year: int) -> Output:
     )
 
 
-def _draw_ownership(figure: "matplotlib.figure.Figure", shares: pd.DataFrame) -> None:
-    axes = figure.subplots()
-    for colour, source in zip(COLOURS, shares, strict=False):
-        axes.plot(shares[source].to_numpy(), "o-", color=colour, label=source)
-    ages_on(axes, "Owners, % of parents")
-    axes.set_ylim(0, 100)
-    axes.legend()
-
-
-def panel_and_hrs(panel: Results, hrs: Results, base_year: int) -> Output:
+@step
+def trajectories(panel: Results, hrs: Results, base_year: int) -> Output:
+    """Net worth before death: the artificial panel beside the HRS."""
     figures = [
         trajectory_figure(
             name,

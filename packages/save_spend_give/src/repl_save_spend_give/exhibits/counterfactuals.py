@@ -1,34 +1,40 @@
 """The game solved afresh under each scenario, beside the run's own settings."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
-from repl_core import COLOURS, Context, Figure, Output, Table
+from repl_core import Figure, Output, Table, step
 from repl_save_spend_give.exhibits.cautions import cautions, grid_caution
-from repl_save_spend_give.exhibits.game import WEV, WEV_NOTE, Solved
+from repl_save_spend_give.exhibits.game import WEV, WEV_NOTE
 from repl_save_spend_give.exhibits.layout import (
     AGES,
     MOMENTS,
     MONEY,
     STATISTICS,
     Results,
-    ages_on,
     counterpart,
     digits_by_row,
     side_by_side,
 )
-from repl_save_spend_give.exhibits.shared_tables import Sources, distributions
-from repl_save_spend_give.model.batches import solve_each
-from repl_save_spend_give.model.statistics import solve_game
+from repl_save_spend_give.exhibits.shared_tables import Sources, distributions, draw_ownership
+from repl_save_spend_give.model.solutions import Solved
 from repl_save_spend_give.model.summaries import under
-from repl_save_spend_give.settings import SCENARIOS, GameSettings
+from repl_save_spend_give.settings import GameSettings
 
-if TYPE_CHECKING:
-    import matplotlib.figure
-
-BASELINE = "Baseline"
+TITLES = {
+    "no_kid": "No child",
+    "no_housing": "No housing",
+    "no_premium": "No premium on owning",
+    "no_kid_no_premium": "No child, no premium",
+    "no_informal_care": "No informal care",
+    "no_altruism": "No altruism",
+    "no_care_risk": "No risk of disability",
+    "no_medical": "No medical bills",
+    "xi90": "Goods share ξ = 0.90",
+    "power_parent": "Parent has all power",
+    "power_kid": "Kid has all power",
+}
 _AFRESH = "Each scenario is solved afresh, with the other settings as in the baseline."
+_LABELS = "A gift can undo a payment, so the split between the two is partly a matter of labels."
 _POWER = MOMENTS | {
     "bequest.total.mean": "Mean bequest",
     "transfers.exchange_to_kid": "Lifetime payments to the kid, under deals",
@@ -38,41 +44,26 @@ _POWER = MOMENTS | {
 }
 
 
-def solve_counterfactuals(model: Solved, scenarios: tuple[str, ...], context: Context) -> Output:
-    games = [model.settings.changed(**SCENARIOS[name][1]) for name in scenarios]
-    solved = dict(
-        zip(scenarios, solve_each(solve_game, games, context, "scenarios", resume=True), strict=True)
-    )
+@step(keys=["counterfactual"])
+def counterfactuals(model: Solved, economies: dict[str, Solved]) -> Output:
+    """The game solved afresh under each scenario."""
     results: dict[str, float] = {}
     notes = []
-    for (name, found), game in zip(solved.items(), games, strict=True):
-        results |= under(f"counterfactual.{name}", found)
-        notes += cautions(found, game, f"The scenario {name}")
+    for name, economy in economies.items():
+        results |= under(f"counterfactual.{name}", economy.results)
+        notes += cautions(economy.results, economy.settings, f"The scenario {name}")
 
     def beside_baseline(*names: str) -> dict[str, Results]:
-        return {BASELINE: model.results} | {
-            SCENARIOS[name][0]: solved[name] for name in names if name in solved
-        }
+        solved = {TITLES[name]: economies[name].results for name in names if name in economies}
+        return {"Baseline": model.results} | solved
 
-    exhibits = _overview(beside_baseline(*scenarios), model.settings)
-    if "xi90" in solved:
+    exhibits = _overview(beside_baseline(*economies), model.settings)
+    if "xi90" in economies:
         exhibits += _higher_goods_share(beside_baseline("xi90"), model.settings)
     if len(powers := beside_baseline("power_parent", "power_kid")) > 1:
-        remarks = [
-            MONEY,
-            "A gift can undo a payment, so the split between the two is partly a matter of labels.",
-        ]
-        frame, remarks = side_by_side(powers, _POWER), remarks + grid_caution(model.settings)
-        exhibits.append(
-            Table(
-                "bargaining_power",
-                "Bargaining power",
-                frame,
-                counterpart("Table F.5"),
-                digits_by_row(_POWER),
-                notes=remarks,
-            )
-        )
+        remarks = [MONEY, _LABELS, *grid_caution(model.settings)]
+        frame, label, digits = side_by_side(powers, _POWER), counterpart("Table F.5"), digits_by_row(_POWER)
+        exhibits.append(Table("bargaining_power", "Bargaining power", frame, label, digits, notes=remarks))
     return Output(results=results, exhibits=exhibits, notes=notes)
 
 
@@ -132,24 +123,12 @@ def _overview(sources: Sources, game: GameSettings) -> list[Table | Figure]:
             "counterfactual_ownership",
             "Ownership by age in the counterfactual economies",
             ownership,
-            _draw_ownership,
+            draw_ownership,
             counterpart("Figure E.1"),
             (7.0, 4.8),
             [_AFRESH, *caution],
         ),
     ]
-
-
-def _draw_ownership(figure: "matplotlib.figure.Figure", shares: pd.DataFrame) -> None:
-    axes = figure.subplots()
-    axes.plot(shares[BASELINE].to_numpy(), color="black", linewidth=2.6, label=BASELINE)
-    for at, name in enumerate(shares.columns[1:]):
-        style = "o-" if at < 6 else "s--"
-        axes.plot(
-            shares[name].to_numpy(), style, color=COLOURS[at % 6], label=name, linewidth=1.2, markersize=3
-        )
-    ages_on(axes, "Owners, % of parents")
-    figure.legend(loc="outside lower center", ncols=3)
 
 
 def _higher_goods_share(sources: Sources, game: GameSettings) -> list[Table]:

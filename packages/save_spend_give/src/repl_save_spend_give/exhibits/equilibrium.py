@@ -1,18 +1,15 @@
 """A picture of the equilibrium: who gives, cares and sells, over the two wealths."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output
+from repl_core import COLOURS, Figure, Output, step
 from repl_save_spend_give.exhibits.cautions import grid_caution
-from repl_save_spend_give.exhibits.game import Solved
-from repl_save_spend_give.exhibits.layout import ADDITION, MONEY
+from repl_save_spend_give.exhibits.layout import ADDITION, MONEY, Canvas
 from repl_save_spend_give.model.regions import AGE
-
-if TYPE_CHECKING:
-    import matplotlib.figure
+from repl_save_spend_give.model.solutions import Solved
 
 _OUTCOMES = {
     "no_deal": ("No deal, no sale", "#ECECEC"),
@@ -26,7 +23,9 @@ _OUTCOMES = {
 _GIFTS = {1: ("Her gift to him", "^"), -1: ("His gift to her", ">")}
 
 
-def equilibrium_picture(model: Solved) -> Output:
+@step
+def equilibrium(model: Solved) -> Output:
+    """Who gives, cares and sells."""
     notes = [
         f"One cell a node of the wealth grid, which is denser at low wealth. She has middle ability. {MONEY}",
         "A sale on the top node loses the wealth above it.",
@@ -34,12 +33,13 @@ def equilibrium_picture(model: Solved) -> Output:
         "value added.",
         *grid_caution(model.settings),
     ]
+    assert model.regions is not None
     size = (8.5, 1.7 + 1.9 * model.regions["kid_earnings"].nunique())
     title = f"Who gives, cares and sells when the parent is {AGE}"
     return Output(exhibits=[Figure("equilibrium", title, model.regions, _draw, ADDITION, size, notes)])
 
 
-def _draw(figure: "matplotlib.figure.Figure", nodes: pd.DataFrame) -> None:
+def _draw(figure: Canvas, nodes: pd.DataFrame) -> None:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 

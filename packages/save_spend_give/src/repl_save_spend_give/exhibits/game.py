@@ -1,10 +1,8 @@
 """The solved game: its settings, the effects of owning, and how well the solution has settled."""
 
-from dataclasses import dataclass
-
 import pandas as pd
 
-from repl_core import Output, Table
+from repl_core import Output, Table, step
 from repl_core.declare.settings import show
 from repl_save_spend_give.exhibits.cautions import SETTLED, cautions, grid_caution
 from repl_save_spend_give.exhibits.layout import (
@@ -17,13 +15,9 @@ from repl_save_spend_give.exhibits.layout import (
     side_by_side,
 )
 from repl_save_spend_give.exhibits.shared_tables import shared_tables
-from repl_save_spend_give.model.regions import equilibrium_regions
-from repl_save_spend_give.model.scheme.backward import solve_values
-from repl_save_spend_give.model.scheme.chain import make_chain
-from repl_save_spend_give.model.scheme.memory import solutions_at_once
-from repl_save_spend_give.model.statistics import statistics_of
+from repl_save_spend_give.model.solutions import Solved
 from repl_save_spend_give.model.summaries import under
-from repl_save_spend_give.settings import DEFAULT_FREE, ECONOMY, GAME, GameSettings, Settings, about
+from repl_save_spend_give.settings import DEFAULT_FREE, ECONOMY, GAME, GameSettings, about
 
 _SOURCED = {
     "earnings_scale": "CPI, 2010 over 1992",
@@ -67,20 +61,10 @@ _LIVES = {
 }
 
 
-@dataclass(frozen=True)
-class Solved:
-    """What later steps get of the game. Its policies are too large to keep."""
-
-    settings: GameSettings
-    results: dict[str, float]
-    regions: pd.DataFrame
-
-
-def solve_model(settings: Settings) -> Output:
-    game = settings.changed()
-    solutions_at_once([game])
-    equilibrium = solve_values(make_chain(game))
-    results = statistics_of(equilibrium)
+@step
+def model(solution: Solved) -> Output[Solved]:
+    """The quantitative game: wealth, care, bequests and the effects of owning."""
+    game, results = solution.settings, solution.results
     exhibits = [
         _settings_table(game),
         *shared_tables({"Model": results}, MONEY, "model_"),
@@ -91,7 +75,7 @@ def solve_model(settings: Settings) -> Output:
     residuals = {name: results[f"residual.{name}"] for name in ("values", "distribution")}
     status = "settled" if max(residuals.values()) <= SETTLED else "not settled"
     return Output(
-        Solved(game, results, equilibrium_regions(equilibrium)),
+        solution,
         under("model", results),
         exhibits,
         notes=cautions(results, game),

@@ -1,13 +1,17 @@
 """The words and the table shapes that the exhibits share."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from repl_save_spend_give.model.summaries import BANDS, PERCENTILES
 
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+Canvas: TypeAlias = "matplotlib.figure.Figure"
 Results = Mapping[str, float]
 
 ADDITION = "Our addition"

@@ -1,15 +1,11 @@
 """The artificial panels of parents and of the childless."""
 
-from functools import partial
-
-from repl_core import Context, Dataset, Output
+from repl_core import Dataset, Output, step
 from repl_save_spend_give.exhibits.cautions import cautions, grid_caution
 from repl_save_spend_give.exhibits.layout import MONEY, Results
 from repl_save_spend_give.exhibits.trajectories import GROUPS, lines, trajectory_figure
-from repl_save_spend_give.model.batches import solve_each
-from repl_save_spend_give.model.panel import draw_panel, panel_statistics
+from repl_save_spend_give.model.panel import Panel, panel_statistics
 from repl_save_spend_give.model.summaries import defined, under, within
-from repl_save_spend_give.settings import SCENARIOS, Settings
 
 # The paper's figure, our file, our title, and the groups that it draws.
 COMPARISONS = (
@@ -21,16 +17,14 @@ COMPARISONS = (
 CHILDLESS_NOTE = "The model's childless live in the economy without altruism and deals."
 
 
-def artificial_panels(settings: Settings, context: Context) -> Output:
-    games = {"baseline": settings.changed(), "no_kid": settings.changed(**SCENARIOS["no_kid"][1])}
-    draw = partial(draw_panel, size=settings.panel_size, seed=settings.seed)
+@step
+def panel(draws: dict[str, Panel]) -> Output[Results]:
+    """Artificial panels of parents and of the childless."""
     results: dict[str, float] = {}
     files, notes = [], []
-    for (name, game), panel in zip(
-        games.items(), solve_each(draw, [*games.values()], context, "panels"), strict=True
-    ):
+    for name, panel in draws.items():
         results |= under(name, defined(panel_statistics(panel)))
-        notes += cautions(panel.checks, game, f"The panel {name}")
+        notes += cautions(panel.checks, panel.settings, f"The panel {name}")
         about = (
             f"{'parents' if name == 'baseline' else 'the childless'}, drawn from the model ($1,000 of 2010)"
         )
@@ -41,9 +35,9 @@ def artificial_panels(settings: Settings, context: Context) -> Output:
         "Net worth before death in the artificial panel",
         "Figures 7, 8, 10 and 11",
         {title: model_lines(results, *groups) for _, _, title, groups in COMPARISONS},
-        f"Those of {settings.panel_size:,} families who gave at least four interviews. {CHILDLESS_NOTE} "
+        f"Those of {len(panel.estates):,} families who gave at least four interviews. {CHILDLESS_NOTE} "
         f"{MONEY}",
-        *grid_caution(settings),
+        *grid_caution(panel.settings),
     )
     return Output(results, under("panel", results), [figure], files, notes)
 

@@ -1,26 +1,32 @@
 """The price index, the life tables and the Survey of Consumer Finances."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Table
+from repl_core import COLOURS, Figure, Output, Table, step
 from repl_save_spend_give.data.prices import Prices
-from repl_save_spend_give.exhibits.layout import ADDITION, AGES, STATISTICS, TENURES, grid_of, money_of
+from repl_save_spend_give.exhibits.layout import (
+    ADDITION,
+    AGES,
+    STATISTICS,
+    TENURES,
+    Canvas,
+    Results,
+    grid_of,
+    money_of,
+)
 from repl_save_spend_give.exhibits.tails import tail_table
 from repl_save_spend_give.model.summaries import defined, under
 from repl_save_spend_give.model.survey import weighted
 from repl_save_spend_give.model.survey.mortality import AGES as LIFE_AGES
 from repl_save_spend_give.model.survey.mortality import gompertz, hazards
 
-if TYPE_CHECKING:
-    import matplotlib.figure
-
 _SEXES = {"female": "Women", "male": "Men"}
 
 
-def deflators(prices: Prices) -> Output:
+@step
+def cpi(prices: Prices) -> Output:
+    """Deflators of the survey years."""
     found = prices.deflators.reindex(range(1992, 2015, 2))
     frame = pd.DataFrame({"Deflator": found.to_numpy()}, pd.Index(found.index.astype(str), name="Year"))
     note = f"The CPI of {prices.base_year} over that of the year; each is the mean of twelve months."
@@ -32,7 +38,9 @@ def deflators(prices: Prices) -> Output:
     return Output(results=results, exhibits=[table], notes=notes)
 
 
-def mortality(life_tables: dict[str, pd.DataFrame], life_year: int) -> Output:
+@step
+def life_table(life_tables: dict[str, pd.DataFrame], life_year: int) -> Output:
+    """Gompertz fits to the life tables."""
     results: dict[str, float] = {}
     points = pd.DataFrame({"age": LIFE_AGES})
     for sex, table in life_tables.items():
@@ -69,7 +77,7 @@ def mortality(life_tables: dict[str, pd.DataFrame], life_year: int) -> Output:
     return Output(results=under("life_table", results), exhibits=exhibits)
 
 
-def _draw_hazards(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+def _draw_hazards(figure: Canvas, points: pd.DataFrame) -> None:
     axes = figure.subplots()
     for colour, (sex, name) in zip(COLOURS, _SEXES.items(), strict=False):
         axes.plot(points["age"], points[f"{sex}_hazard"], "o", color=colour, markersize=3, label=name)
@@ -78,7 +86,9 @@ def _draw_hazards(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> N
     axes.legend()
 
 
-def consumer_finances(scf_households: pd.DataFrame, scf_first: int, scf_last: int, base_year: int) -> Output:
+@step
+def scf(scf_households: pd.DataFrame, scf_first: int, scf_last: int, base_year: int) -> Output[Results]:
+    """Wealth and ownership in the Survey of Consumer Finances."""
     old = scf_households[(scf_households["age"] >= 65) & scf_households["year"].between(scf_first, scf_last)]
     results = (
         {"count": len(old)}

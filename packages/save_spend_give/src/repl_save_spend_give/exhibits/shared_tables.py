@@ -1,15 +1,18 @@
-"""The tables that the model and the HRS both fill, each alone or side by side."""
+"""The exhibits that the model and the HRS both fill, each alone or side by side."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 
-from repl_core import Table
+from repl_core import COLOURS, Figure, Table
 from repl_save_spend_give.exhibits.layout import (
+    AGES,
     CARE,
     STATISTICS,
     TENURES,
+    Canvas,
     Results,
+    ages_on,
     counterpart,
     grid_of,
     in_panels,
@@ -96,3 +99,47 @@ def _by_people(sources: Sources, stem: str, groups: Mapping[str, str]) -> pd.Dat
         for name, found in sources.items()
     )
     return pd.concat(rows).dropna(how="all")
+
+
+_KINDS = {"inter_vivos": "Given in life", "bequest": "Bequeathed"}
+
+
+def timing_figure(name: str, item: str, sources: Sources) -> Figure:
+    shares = {
+        source: 100 * grid_of(found, "timing.{column}.{row}", AGES, _KINDS)
+        for source, found in sources.items()
+    }
+    notes = [
+        f"{source}: dollars given in life are {found['timing.inter_vivos_ratio']:.0%} of those bequeathed, "
+        f"and the mean dollar moves at age {found['timing.mean_age']:.1f}."
+        for source, found in sources.items()
+        if "timing.inter_vivos_ratio" in found
+    ]
+    notes += ["The model's transfers in life include payments for care."] * ("Model" in sources)
+    points = pd.concat(shares, names=["Source", "Age"]).reset_index()
+    return Figure(
+        name, "The timing of transfers to children", points, _draw, counterpart(item), (7.0, 3.6), notes
+    )
+
+
+def _draw(figure: Canvas, shares: pd.DataFrame) -> None:
+    sources = shares.fillna(0).groupby("Source", sort=False)
+    panels = figure.subplots(1, len(sources), squeeze=False, sharey=True)[0]
+    for axes, (source, panel) in zip(panels, sources, strict=True):
+        given, bequeathed = _KINDS.values()
+        axes.bar(range(len(panel)), panel[given], label=given)
+        axes.bar(range(len(panel)), panel[bequeathed], bottom=panel[given], label=bequeathed)
+        ages_on(axes, "% of all dollars to children")
+        axes.set_title(source)
+        axes.label_outer()
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+
+
+def draw_ownership(figure: Canvas, shares: pd.DataFrame) -> None:
+    axes = figure.subplots()
+    axes.plot(shares.iloc[:, 0].to_numpy(), color="black", linewidth=2.6, label=shares.columns[0])
+    for at, name in enumerate(shares.columns[1:]):
+        axes.plot(shares[name].to_numpy(), "o-" if at < 6 else "s--", color=COLOURS[at % 6], label=name)
+    ages_on(axes, "Owners, % of parents")
+    axes.set_ylim(bottom=0)
+    figure.legend(loc="outside lower center", ncols=3)

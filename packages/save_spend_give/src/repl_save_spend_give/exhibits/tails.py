@@ -1,17 +1,13 @@
 """The power law in the top tail of estates and wealth."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from repl_core import COLOURS, Figure, Table
-from repl_save_spend_give.exhibits.layout import Results, counterpart, grid_of
+from repl_save_spend_give.exhibits.layout import Canvas, Results, counterpart, grid_of
 from repl_save_spend_give.model.survey.weighted import TOP_SHARES, hill, survivor_function
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _FITTED_TOP = 10
 _AMOUNTS = {"estate": "Estate", "nw": "Last net worth"}
@@ -60,7 +56,7 @@ def tail_figure(decedents: pd.DataFrame, money: str) -> Figure:
     )
 
 
-def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+def _draw(figure: Canvas, points: pd.DataFrame) -> None:
     *panels, last = figure.subplots(1, 3)
     for axes, colour, name in zip(panels, COLOURS, _AMOUNTS.values(), strict=False):
         rows = points[points["amount"] == name]

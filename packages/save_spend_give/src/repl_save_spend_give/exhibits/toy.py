@@ -1,13 +1,14 @@
 """The illustrative model's allocations and pictures."""
 
+import dataclasses
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Table
-from repl_save_spend_give.exhibits.layout import counterpart
+from repl_core import COLOURS, AllSettings, Figure, Output, Table, step
+from repl_save_spend_give.exhibits.layout import Canvas, counterpart
 from repl_save_spend_give.model.summaries import under
 from repl_save_spend_give.model.toy import (
     START,
@@ -18,24 +19,17 @@ from repl_save_spend_give.model.toy import (
     cheapest_wealths,
     wealth_needed,
 )
+from repl_save_spend_give.settings import Settings
 
-if TYPE_CHECKING:
-    import matplotlib.figure
-
+TOY = tuple(f"toy_{field.name}" for field in dataclasses.fields(Toy))
 _POINTS = 101
 _CHEAPEST = "Cheapest point"
 
 
-def illustrative_model(
-    toy_death: float,
-    toy_rho: float,
-    toy_r: float,
-    toy_xi: float,
-    toy_premium: float,
-    toy_care_price: float,
-    toy_care_cost: float,
-) -> Output:
-    toy = Toy(toy_death, toy_rho, toy_r, toy_xi, toy_premium, toy_care_price, toy_care_cost)
+@step
+def toy(settings: Annotated[Settings, AllSettings(only=TOY)]) -> Output:
+    """The illustrative model, its planner, and the wealth equivalent variation."""
+    toy = Toy(*(getattr(settings, name) for name in TOY))
     results = allocations(toy) | {
         f"wev.{case}": sum(cheapest_wealths(g)) - START for case, g in WEV_CASES.items()
     }
@@ -105,9 +99,7 @@ def _values(toy: Toy, care: bool) -> Figure:
     )
 
 
-def _draw_loci(
-    figure: "matplotlib.figure.Figure", points: pd.DataFrame, axis_names: Pair, origin: Pair | None
-) -> None:
+def _draw_loci(figure: Canvas, points: pd.DataFrame, axis_names: Pair, origin: Pair | None) -> None:
     axes = figure.subplots()
     for name, locus in points.groupby("locus", sort=False):
         style = "ko" if len(locus) == 1 else "-"

@@ -1,17 +1,13 @@
 """Net worth over the last four interviews before death, for the artificial panel and the HRS alike."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from repl_core import COLOURS, Figure
-from repl_save_spend_give.exhibits.layout import Results, counterpart
+from repl_save_spend_give.exhibits.layout import Canvas, Results, counterpart
 from repl_save_spend_give.model.summaries import LAST_INTERVIEWS, within
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 # Each panel's title, and the results of each of its lines.
 Panels = Mapping[str, Mapping[str, Results]]
@@ -61,7 +57,7 @@ def trajectory_figure(name: str, title: str, item: str, panels: Panels, *notes: 
     return Figure(name, title, points, _draw, counterpart(item), size, [_READING, *notes])
 
 
-def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+def _draw(figure: Canvas, points: pd.DataFrame) -> None:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 

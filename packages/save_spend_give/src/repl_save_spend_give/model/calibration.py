@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from repl_core import Context, InputError
+from repl_core import AllSettings, Context, InputError, OneOf, step
 from repl_core.errors import listed, warn
 from repl_core.solvers.least_squares import SearchOptions, minimise_squares
-from repl_save_spend_give.model.batches import solve_each
+from repl_save_spend_give.model.moments import NATURAL_TARGETS
+from repl_save_spend_give.model.solutions import solve_each
 from repl_save_spend_give.model.statistics import solve_game
-from repl_save_spend_give.settings import GameSettings, range_of
+from repl_save_spend_give.settings import GAME, GameSettings, Settings, range_of
 
 # In the logs of the settings. Moments have tiny jumps, so differences need large steps.
 DIFFERENCE_STEP = 0.03
@@ -37,6 +39,29 @@ class Calibration:
     def max_error(self) -> float:
         """The largest absolute relative error."""
         return max(abs(self.statistics[key] / target - 1) for key, target in self.targets.items())
+
+
+@step(role="internal", needs=[OneOf("targets", "hrs_moments")])
+def fit(
+    targets: dict[str, float] | None,
+    hrs_moments: dict[str, float] | None,
+    settings: Annotated[Settings, AllSettings(only=(*GAME, "free", "base_year"))],
+    context: Context,
+) -> Calibration:
+    """The free settings that fit the targets best."""
+    aims = targets or _hrs_targets(hrs_moments or {}, settings.base_year)
+    return fit_settings(settings.changed(), settings.free, aims, context)
+
+
+def _hrs_targets(hrs: Mapping[str, float], base_year: int) -> dict[str, float]:
+    if base_year != 2010:
+        raise InputError("The model is in dollars of 2010: calibrating it to the HRS needs base_year=2010.")
+    found = {key: hrs[key] for key in NATURAL_TARGETS if hrs.get(key)}
+    if not found:
+        raise InputError("The HRS files give none of the target moments. Supply calibration_targets.csv.")
+    if lacking := [key for key in NATURAL_TARGETS if key not in found]:
+        warn(f"The HRS gives no value, or 0, for {listed(lacking)}, which the calibration leaves out.")
+    return found
 
 
 def fit_settings(

@@ -27,6 +27,7 @@ CARE = (*ARRANGEMENTS, "none")
 class Panel:
     """Families from 65 to the parent's death."""
 
+    settings: GameSettings
     interviews: pd.DataFrame  # id, age, net_worth, owner, care
     estates: pd.DataFrame  # id, age, estate, housing, financial
     checks: dict[str, float]  # of the solution, under the keys of the model's statistics
@@ -69,7 +70,9 @@ def draw_panel(settings: GameSettings, size: int, seed: int) -> Panel:
     estates |= {"estate": housing + financial, "housing": housing, "financial": financial}
     by_person = pd.concat(interviews).sort_values("id", kind="stable", ignore_index=True)
     checks = {"residual.values": equilibrium.residual, "residual.distribution": moved}
-    return Panel(by_person, pd.DataFrame(estates), checks | {"entry.top_mass": float(entry[:, -1].sum())})
+    return Panel(
+        settings, by_person, pd.DataFrame(estates), checks | {"entry.top_mass": float(entry[:, -1].sum())}
+    )
 
 
 def _entering(

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
+from repl_core import Column, DataFile, InputError, read_table, step
 from repl_core.errors import listed, warn
 
 WAVES = range(4, 13)
@@ -34,8 +34,9 @@ def year_of(wave: pd.Series) -> pd.Series:
     return 1990 + 2 * wave
 
 
-def read_interviews(rand_file: DataFile, family_file: DataFile) -> pd.DataFrame:
-    """One row an interview, by person and wave, in current dollars. Only the columns in use are read."""
+@step(role="internal")
+def interviews(rand_file: DataFile, family_file: DataFile) -> pd.DataFrame:
+    """The HRS interviews, by person and wave, in current dollars."""
     by_wave = _ESSENTIAL | _OTHER
     names = [*_PERSON.values(), *(pattern.format(wave) for wave in WAVES for pattern in by_wave.values())]
     wide = read_table(rand_file, [_ID, *map(_optional, names)])

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import DataFile
+from repl_core import DataFile, step
 from repl_core.errors import listed, warn
 from repl_save_spend_give.data.hrs.estates import with_estates
 from repl_save_spend_give.data.hrs.helpers import read_helpers, with_care
@@ -13,7 +13,8 @@ from repl_save_spend_give.model.summaries import LAST_INTERVIEWS
 from repl_save_spend_give.model.survey.samples import Samples
 
 
-def build_samples(
+@step(role="internal")
+def hrs_samples(
     interviews: pd.DataFrame,
     prices: Prices,
     core_helper_files: dict[str, DataFile],
@@ -22,6 +23,7 @@ def build_samples(
     estate_variables: tuple[str, ...],
     disabled_hours: float,
 ) -> Samples:
+    """The HRS samples, with hours of help and estates."""
     exits = read_section(estate_files, dict(zip(("value", "low", "high"), estate_variables, strict=True)))
     helpers = read_helpers(core_helper_files, exit_helper_files, interviews)
     interviews = _in_base_dollars(interviews, prices)

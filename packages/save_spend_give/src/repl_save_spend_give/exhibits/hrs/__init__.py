@@ -3,20 +3,21 @@
 The authors' list gives only the program behind each of these exhibits, so its content is our guess.
 """
 
-from repl_core import Figure, Output, Table
+from repl_core import Figure, Output, Table, step
 from repl_save_spend_give.exhibits.hrs.figures import hrs_figures
 from repl_save_spend_give.exhibits.hrs.regressions import regression_results, regression_tables
 from repl_save_spend_give.exhibits.hrs.tables import hrs_tables
-from repl_save_spend_give.exhibits.layout import money_of
+from repl_save_spend_give.exhibits.layout import Results, money_of
 from repl_save_spend_give.exhibits.shared_tables import shared_tables
 from repl_save_spend_give.model.summaries import under
-from repl_save_spend_give.model.survey.hrs import hrs_statistics
 from repl_save_spend_give.model.survey.regressions import fit_regressions
 from repl_save_spend_give.model.survey.samples import Samples
 
 
-def hrs_evidence(hrs_samples: Samples, base_year: int) -> Output:
-    results, fits, money = hrs_statistics(hrs_samples), fit_regressions(hrs_samples), money_of(base_year)
+@step
+def hrs(hrs_samples: Samples, hrs_moments: Results, base_year: int) -> Output[Results]:
+    """The HRS evidence: samples, care, trajectories, transfers, estates and regressions."""
+    results, fits, money = hrs_moments, fit_regressions(hrs_samples), money_of(base_year)
     exhibits: list[Table | Figure] = [
         *hrs_tables(results, money),
         *hrs_figures(results, hrs_samples, money),

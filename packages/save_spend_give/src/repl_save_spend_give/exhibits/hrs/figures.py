@@ -1,19 +1,14 @@
 """The figures of the HRS."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
 from repl_core import COLOURS, Figure
-from repl_save_spend_give.exhibits.layout import AGES, Results, counterpart, grid_of, side_by_side
+from repl_save_spend_give.exhibits.layout import AGES, Canvas, Results, counterpart, grid_of, side_by_side
+from repl_save_spend_give.exhibits.shared_tables import timing_figure
 from repl_save_spend_give.exhibits.tails import tail_figure
-from repl_save_spend_give.exhibits.timing import timing_figure
 from repl_save_spend_give.exhibits.trajectories import lines, trajectory_figure
 from repl_save_spend_give.model.summaries import LAST_INTERVIEWS, under
 from repl_save_spend_give.model.survey.samples import Samples
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 # The file, the paper's figure, the title's end, and the groups of each panel.
 _TRAJECTORIES: tuple[tuple[str, str, str, dict[str, tuple[str, ...]]], ...] = (
@@ -93,7 +88,7 @@ def _liquidation(results: Results) -> Figure:
     )
 
 
-def _draw_liquidation(figure: "matplotlib.figure.Figure", shares: pd.DataFrame) -> None:
+def _draw_liquidation(figure: Canvas, shares: pd.DataFrame) -> None:
     axes, known = figure.subplots(), shares.iloc[::-1, 0].dropna()
     axes.bar_label(axes.barh(known.index, known, 0.6), fmt="%.1f", padding=3)
     axes.set(xlabel="No longer own two years later, %")
@@ -117,7 +112,7 @@ def _components(results: Results, who: str) -> Figure:
     )
 
 
-def _draw_components(figure: "matplotlib.figure.Figure", means: pd.DataFrame) -> None:
+def _draw_components(figure: Canvas, means: pd.DataFrame) -> None:
     units = ("Mean, $1,000", "Mean, $1,000", "% of decedents")
     for axes, name, unit in zip(figure.subplots(1, 3), means, units, strict=True):
         axes.plot(means.index, means[name], "o-")
@@ -141,7 +136,7 @@ def _gifts(results: Results, money: str) -> Figure:
     )
 
 
-def _draw_gifts(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+def _draw_gifts(figure: Canvas, points: pd.DataFrame) -> None:
     for row, colour, quantity in zip(
         figure.subplots(2, 2, sharey="row"), COLOURS, points.columns[2:], strict=False
     ):

@@ -1,12 +1,25 @@
 """What a solution needs, and how many fit in the machine."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+
+import psutil
 
 from repl_core import InputError
-from repl_save_spend_give.machine import bytes_in_machine
 from repl_save_spend_give.settings import GameSettings
 
 _PROGRAM = 300 * 2**20  # Python and its libraries
+
+
+def bytes_in_machine() -> int:
+    """Physical memory, or less under a container's limit or a limit on the process."""
+    limits = [psutil.virtual_memory().total]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError), open(f"/sys/fs/cgroup/{name}", "rb") as limit:  # noqa: PTH123
+            limits.append(int(limit.read()))
+    with suppress(AttributeError):  # only Linux and FreeBSD have it
+        limits.append(psutil.Process().rlimit(psutil.RLIMIT_AS)[0])
+    return min(limit for limit in limits if limit > 0)
 
 
 def choice_bytes(settings: GameSettings) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from repl_core import step
 from repl_save_spend_give.model.summaries import (
     ARRANGEMENTS,
     LAST_INTERVIEWS,
@@ -37,7 +38,10 @@ TRAJECTORY_GROUPS = {
 }
 
 
-def hrs_statistics(samples: Samples) -> dict[str, float]:
+@step(role="internal")
+def hrs_moments(hrs_samples: Samples) -> dict[str, float]:
+    """The HRS's descriptive statistics."""
+    samples = hrs_samples
     found = (
         _counts(samples) | _descriptions(samples) | _care(samples) | _estates(samples) | _transfers(samples)
     )
