@@ -29,7 +29,7 @@ def data(example, tmp_path):
 def run(tmp_path, monkeypatch):
     """Run some targets in this process, without the time that drawing takes."""
 
-    def blank(self, simulated=False):
+    def blank(self, simulated=False, titled=True):
         return Picture(self.name, self.title, "", (), self.appendix, simulated, self.data[:5], b"", b"")
 
     monkeypatch.setattr(Figure, "render", blank)

@@ -6,30 +6,28 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from repl_core import InputError
-from repl_wfh.data.opentable import days_of_header, read_bookings, read_cities
+from repl_wfh.data.opentable import bookings, cities, days_of_header
 
 
 def test_a_later_edition_runs_into_2021_with_repeated_headings(file):
     days = pd.date_range("2020-02-18", "2021-03-20")
     header = ",".join(f"{day.month}/{day.day}" for day in days)
     cells = ",".join(f"{-at}%" for at in range(len(days)))
-    change = read_bookings(
-        file("s.csv", f"Type,Name,Note,{header}\nstate,Rome,x,{cells}\ncity,Rome,x,{cells}\n")
-    )
+    change = bookings(file("s.csv", f"Type,Name,Note,{header}\nstate,Rome,x,{cells}\ncity,Rome,x,{cells}\n"))
     assert change.index.tolist() == days.tolist()
     assert change["Rome"].tolist() == [-at for at in range(len(days))]
 
 
 @pytest.mark.parametrize("date", ["3/04", "2020-03-04", "4-Mar", "4 March 2020"])
 def test_a_ban_date_may_be_spelled_in_several_ways(file, date):
-    cities = read_cities(file("c.csv", f"city,rank,city_ban\nNA,1,{date}\n"))
-    assert cities.value.at["NA", "city_ban"] == pd.Timestamp("2020-03-04")
-    assert not cities.notes
+    listed = cities(file("c.csv", f"city,rank,city_ban\nNA,1,{date}\n"))
+    assert listed.value.at["NA", "city_ban"] == pd.Timestamp("2020-03-04")
+    assert not listed.notes
 
 
 def test_a_year_added_by_a_spreadsheet_is_refused(file):
     with pytest.raises(InputError, match="Rome is not in 2020"):
-        read_cities(file("c.csv", "city,rank,city_ban\nRome,1,2026-03-16\n"))
+        cities(file("c.csv", "city,rank,city_ban\nRome,1,2026-03-16\n"))
 
 
 @given(

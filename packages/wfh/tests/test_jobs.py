@@ -14,7 +14,7 @@ HEADER = "Notes of the BLS\n\nNAICS,OCC_CODE,O_GROUP,TOT_EMP,H_MEAN,A_MEAN\n"
 @pytest.fixture
 def rows(file):
     def read(*lines):
-        return read_workbook(file=file("nat3d2019.csv", HEADER + "\n".join(lines))).rows.assign(sector="C")
+        return read_workbook(file("nat3d2019.csv", HEADER + "\n".join(lines))).rows.assign(sector="C")
 
     return read
 
@@ -46,7 +46,7 @@ def test_each_worker_counts_once_and_a_suppressed_row_is_still_there(rows):
 )
 def test_a_bad_workbook_is_named_with_the_cause(file, text, cause):
     with pytest.raises(InputError, match=f"nat3d2017.csv.*{cause}"):
-        read_workbook(file=file("nat3d2017.csv", text))
+        read_workbook(file("nat3d2017.csv", text))
 
 
 JOBS = pd.DataFrame(

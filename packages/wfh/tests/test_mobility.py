@@ -1,14 +1,23 @@
+import runpy
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
 from scipy.optimize import least_squares
 
+from repl_core import DataFile
+from repl_core.plugins import load_paper
 from repl_core.stats import Unidentified
+from repl_core.store.sources import Sources
 from repl_wfh import power_regression
 from repl_wfh.data import google
+from repl_wfh.data.estimates import county_panel
 from repl_wfh.data.example import pandemic
 from repl_wfh.model.county_panel import Panel, active_cases, build_panel
+from repl_wfh.model.mobility import MODELS, regression_sample
+from repl_wfh.model.power_law import fit_power_law
 
 
 @pytest.fixture
@@ -77,15 +86,13 @@ def test_names_are_matched_and_the_boroughs_become_one_city(file):
     visits += ["US,Maryland,Baltimore County,-30", "NA,Khomas,Windhoek,-1", "US,Maryland,,-1"]
     lines = [f"{place},2/15/2020,{value}," for place, value in (line.rsplit(",", 1) for line in visits)]
     names = ["New York City,New York", "Baltimore city,Maryland", "Baltimore,Maryland", "Unknown,Maryland"]
-    cases, last = google.read_cases(
+    cases, last = google.cases(
         file("c.csv", "county,state,date,cases\n" + "".join(f"{n},2020-02-16,1\n" for n in names))
     )
     people = "1,New York,Kings County,30\n2,New York,Queens County,10\n"
     people += "3,Maryland,Baltimore city,5\n4,Maryland,Baltimore County,6"
-    populations = google.read_populations(file("p.csv", "COUNTY,STNAME,CTYNAME,POPESTIMATE2019\n" + people))
-    panel = build_panel(
-        google.read_mobility(file("m.csv", "\n".join([header, *lines]))), cases, populations, last
-    )
+    populations = google.populations(file("p.csv", "COUNTY,STNAME,CTYNAME,POPESTIMATE2019\n" + people))
+    panel = build_panel(google.mobility(file("m.csv", "\n".join([header, *lines]))), cases, populations, last)
     assert panel.counties["population"].tolist() == [5, 6, 40]
     np.testing.assert_allclose(np.exp(panel.mobility["work"][:, 0]), [0.8, 0.7, 0.8])
     assert panel.cases.tolist() == [[0, 1]] * 3
@@ -97,3 +104,29 @@ def test_the_examples_parameters_are_recovered(example, run):
         key = f"google.work.levels.{name}"
         assert abs(results[key] - truth) < 3.5 * results[f"{key}_se"] < 0.25 * abs(truth)
     assert sum(key.endswith(".rss") for key in results.index) == 48
+
+
+def test_the_fast_model_equals_the_plain_one(example):
+    plain = runpy.run_path(Path(__file__).with_name("plain_mobility.py"))
+    visits, cases, people, policies = (
+        DataFile(example / f"Google/{name}.csv")
+        for name in ("Global_Mobility_Report", "covid_counties", "county_populations", "state_policies")
+    )
+    panel = county_panel(google.mobility(visits), google.cases(cases), google.populations(people))
+    dates = google.policies(policies).value
+    fast = fit_power_law(
+        regression_sample(MODELS["levels"], panel, "work", active_cases(panel, 3, 0.2), dates, None)
+    )
+    rows = plain["county_days"](panel, dates, 0.2)
+    assert fast.n == len(rows)
+    np.testing.assert_allclose(fast.estimates["coef"], plain["estimate"](rows), rtol=1e-5)
+
+
+def test_a_new_label_reads_no_file_and_fits_no_model_again():
+    paper = load_paper("wfh")
+    for name in paper.upstream("mobility_fits", "sipp_units", "acs_sample", "cps_sums") & set(
+        paper.step_named
+    ):
+        module = paper.step_named[name].function.partition(":")[0].replace(".", "/")
+        reached = Sources(paper.folder).reached(paper.folder / f"{module}.py")
+        assert "exhibits" not in {path.parent.name for path in reached}, name

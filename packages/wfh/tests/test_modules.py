@@ -112,7 +112,7 @@ def test_prices_with_different_base_years_are_named(data, edit, run):
 def test_a_target_without_any_of_its_files_names_them(data, run):
     for path in data.glob("pu2014*"):
         path.unlink()
-    with pytest.raises(InputError, match=r"Cannot make sipp: needs pu2014w"):
+    with pytest.raises(InputError, match=r"Cannot make sipp: needs .*2014 SIPP"):
         run(data, "sipp")
 
 

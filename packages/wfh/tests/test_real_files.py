@@ -44,11 +44,9 @@ def test_tornqvist_follows_the_beas_own_chain_index(find):
 
 
 def test_a_file_equal_to_our_reconstruction_is_reported_as_ours(find):
-    assert crosswalks.naics_sectors(find("naics2017_to_sector.csv")).notes == [reconstructed.SECTOR_MAP_NOTE]
-    assert crosswalks.census_sectors(find("census2017_to_sector.csv")).notes == [
-        reconstructed.SECTOR_MAP_NOTE
-    ]
-    assert opentable.read_cities(find("city_data.csv")).notes == [reconstructed.CITY_NOTE]
+    assert crosswalks.naics_map(find("naics2017_to_sector.csv")).notes == [reconstructed.SECTOR_MAP_NOTE]
+    assert crosswalks.census_map(find("census2017_to_sector.csv")).notes == [reconstructed.SECTOR_MAP_NOTE]
+    assert opentable.cities(find("city_data.csv")).notes == [reconstructed.CITY_NOTE]
 
 
 def test_the_authors_edit_is_rebuilt_from_the_unedited_scores(find):

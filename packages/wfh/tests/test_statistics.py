@@ -1,5 +1,7 @@
 """The weighted statistics and the Törnqvist index, against closed forms and a second method."""
 
+import doctest
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,7 @@ from hypothesis import strategies as st
 
 from repl_core import InputError
 from repl_core.stats import weighted_mean, weighted_quantile
-from repl_wfh import survey_statistics, tornqvist_index
+from repl_wfh import api, survey_statistics, tornqvist_index
 from repl_wfh.data import streams
 
 ROWS = st.lists(
@@ -73,3 +75,8 @@ def test_tornqvist_is_exact_for_constant_shares():
 def test_tornqvist_counts_a_missing_term_as_zero():
     index = tornqvist_index(pd.DataFrame([[1, 1], [1, 1]]), pd.DataFrame([[1, 4], [np.nan, 9]]))
     assert index["P"].tolist() == pytest.approx([1, 2])
+
+
+def test_the_docstrings_examples_are_true():
+    outcome = doctest.testmod(api)
+    assert outcome.attempted and not outcome.failed

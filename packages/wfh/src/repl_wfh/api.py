@@ -39,9 +39,16 @@ def _soc_codes(codes: Iterable[object]) -> pd.Series:
 
 
 def soc_groups(codes: Iterable[object]) -> pd.DataFrame:
-    """The `major`, `minor` and `broad` groups of SOC codes: 15-1131 is in 15, 151 and 15113.
+    """Give the `major`, `minor` and `broad` groups of SOC codes.
 
-    A group is missing where the code has a letter for one of its digits, as in 25-90XX.
+    Parameters
+    ----------
+    codes : such as 15-1131. A group is missing where a letter stands for one of its digits, as in 25-90XX.
+
+    Examples
+    --------
+    >>> soc_groups(["15-1131"]).iloc[0].tolist()
+    [15, 151, 15113]
     """
     soc = _soc_codes(codes)
     levels = {"major": occupations.MAJOR, "minor": occupations.MINOR, "broad": occupations.BROAD}
@@ -53,10 +60,18 @@ def soc_groups(codes: Iterable[object]) -> pd.DataFrame:
 def census_to_soc(
     codes: Iterable[object], crosswalk: Source, year: Literal[2010, 2018] = 2010
 ) -> pd.DataFrame:
-    """The 2010 SOC `minor` group of Census occupation codes, and for those of 2010 the `broad` group.
+    """Give the 2010 SOC `minor` group of Census occupation codes, and for those of 2010 the `broad` group.
 
-    `crosswalk` is a file or a DataFrame with the columns `census` and `soc`, for the codes of `year`.
-    A military or unlisted code has no group.
+    Parameters
+    ----------
+    codes : numbers or text. A military or unlisted code has no group.
+    crosswalk : a file or a DataFrame with the columns `census` and `soc`.
+    year : of the Census list that the codes and the crosswalk follow.
+
+    Examples
+    --------
+    >>> census_to_soc([4020], pd.DataFrame({"census": [4020], "soc": ["35-2010"]}))["minor"].tolist()
+    [352]
     """
     if year not in (2010, 2018):
         raise InputError(f"The year of the Census codes must be 2010 or 2018, not {year}.")
@@ -65,7 +80,18 @@ def census_to_soc(
 
 
 def soc2000_to_minor(codes: Iterable[object], crosswalk: Source) -> pd.Series:
-    """The 2010 minor group of 2000 SOC codes. `crosswalk` has the columns `soc2000` and `soc2010`."""
+    """Give the 2010 minor group of 2000 SOC codes.
+
+    Parameters
+    ----------
+    codes : such as 39-6031. A code with several successors takes the nearest.
+    crosswalk : a file or a DataFrame with the columns `soc2000` and `soc2010`.
+
+    Examples
+    --------
+    >>> soc2000_to_minor(["39-6031"], pd.DataFrame({"soc2000": ["39-6031"], "soc2010": ["53-2031"]})).tolist()
+    [532]
+    """
     detailed = occupations.soc_group(_soc_codes(codes), occupations.DETAILED)
     return look_up(detailed, crosswalks.read_soc2000(_table(crosswalk))).astype("Int64")
 
@@ -75,10 +101,19 @@ def sector_of(
     scheme: Literal["naics", "census2012", "census2017"] = "naics",
     sector_map: Source | None = None,
 ) -> pd.Series:
-    """The sector, "C" or "S", of industry codes; missing for government and for unlisted codes.
+    """Give the sector, "C" or "S", of industry codes.
 
-    `sector_map` has the columns `naics2017` or, for Census codes, `ind2017`, and `sector`. Without it our
-    unverified reconstruction is used, with a `DataWarning`.
+    Parameters
+    ----------
+    codes : those of government, and unlisted ones, have no sector.
+    scheme : the classification that they follow.
+    sector_map : a file or a DataFrame with the columns `sector` and `naics2017` or, for Census codes,
+        `ind2017`. Without it our unverified reconstruction is used, with a `DataWarning`.
+
+    Examples
+    --------
+    >>> sector_of([722511], "naics", pd.DataFrame({"naics2017": [72], "sector": ["S"]})).tolist()
+    ['S']
     """
     if scheme not in (schemes := ("naics", "census2012", "census2017")):
         raise unknown_name("code scheme", scheme, schemes)
@@ -100,11 +135,23 @@ def survey_statistics(
     weight: str | None = None,
     quantiles: Sequence[float] = (0.5,),
 ) -> pd.DataFrame:
-    """Weighted means and quantiles by group, with Stata's conventions.
+    """Give weighted means and quantiles by group, with Stata's conventions.
 
-    Returns a row a group: its `n` rows and their `weight`, then `mean_<column>` and, for each quantile,
-    `p50_<column>` and so on. Rows without a group or a positive weight are left out, and a missing value
-    is left out of its own column's statistics.
+    Parameters
+    ----------
+    data : a row a respondent. Rows without a group or a positive weight are left out.
+    columns : those to summarise. A missing value is left out of its own column's statistics.
+    by, weight : the columns that define the groups, and that of the weights.
+    quantiles : between 0 and 1.
+
+    Returns
+    -------
+    A row a group: its `n` rows and their `weight`, then `mean_<column>`, `p50_<column>` and so on.
+
+    Examples
+    --------
+    >>> survey_statistics(pd.DataFrame({"pay": [1, 5], "w": [3, 1]}), "pay", weight="w")["mean_pay"].tolist()
+    [2.0]
     """
     names, groups = _names(columns), _names(by)
     if not all(0 <= p <= 1 for p in quantiles):
@@ -122,9 +169,16 @@ def survey_statistics(
 
 
 def tornqvist_index(value: pd.DataFrame, price: pd.DataFrame) -> pd.DataFrame:
-    """Chain the prices of industries (rows) over years (columns), weighting them by their `value`.
+    """Chain prices into the total value `Y`, a price `P` that starts at 1, and the quantity `Q`, by year.
 
-    Returns a row a year: the total value `Y`, the price `P`, which starts at 1, and the quantity `Q`.
+    Parameters
+    ----------
+    value, price : a row an industry and a column a year. The values weight the prices.
+
+    Examples
+    --------
+    >>> tornqvist_index(pd.DataFrame([[1, 1], [1, 1]]), pd.DataFrame([[1, 4], [1, 1]]))["P"].round(9).tolist()
+    [1.0, 2.0]
     """
     if not (value.index.is_unique and price.index.is_unique):
         raise InputError("Each industry may have only one row of values and one of prices.")
@@ -146,9 +200,23 @@ def power_regression(
 ) -> pd.DataFrame:
     """Fit outcome = α·x^γ + Σ β·controls by least squares, for x ≥ 0 and 0 < γ < 2.
 
-    Returns the `coef`, `se` and `p_value` of `coef` (α), `power` (γ), each identified control and `const`.
-    Errors are clustered, or else robust, with Stata's corrections. Rows with a missing value are left out.
-    Raises `repl_core.stats.Unidentified` if the data do not determine α and γ.
+    Parameters
+    ----------
+    data : a row an observation. Rows with a missing value are left out.
+    outcome, x, controls, weight : its columns.
+    cluster : the column to cluster the errors by. Without it they are robust. Both have Stata's corrections.
+    constant : whether to add one.
+
+    Returns
+    -------
+    The `coef`, `se` and `p_value` of `coef` (α), `power` (γ), each identified control and `const`.
+    It raises `repl_core.stats.Unidentified` if the data do not determine α and γ.
+
+    Examples
+    --------
+    >>> rows = pd.DataFrame({"x": [0, 1, 4, 9, 16], "y": [0, 3, 6, 9, 12]})
+    >>> power_regression(rows, "y", "x", constant=False)["coef"].round(6).tolist()
+    [3.0, 0.5]
     """
     linear = _names(controls)
     if taken := {"coef", "power", "const"}.intersection(linear):

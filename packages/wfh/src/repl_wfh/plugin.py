@@ -1,10 +1,12 @@
-"""The table of contents. Inputs, settings and steps have files of their own, and none is heavy."""
+"""What the paper is, and which modules hold its steps. It imports nothing heavy."""
 
 from repl_core import Paper, Reference, hookimpl
+from repl_wfh.exhibits.groups import GROUPS
 from repl_wfh.inputs import INPUTS
 from repl_wfh.settings import Settings
-from repl_wfh.steps import GROUPS, STEPS
 
+_READERS = "crosswalks oes scores bea acs atus sipp shed cps opentable google estimates"
+_EXHIBITS = "crosswalks oes teleworkable bea acs atus sipp shed cps opentable county_panel mobility merges"
 _FILES = "reference/inputs.csv"
 
 REFERENCES = (
@@ -16,8 +18,7 @@ REFERENCES = (
     ),
     Reference(
         "reference/simulated_files.csv.gz",
-        "The surveys, the OES tables, the flags and the merges, on simulated files. Two values of 2004 are "
-        "corrected: they had lost the 582,920 electricians to a trailing blank in the crosswalk.",
+        "The surveys, the OES tables, the flags and the merges, on simulated files.",
         _FILES,
         simulated=True,
     ),
@@ -52,7 +53,10 @@ def repl_paper() -> Paper:
         ),
         settings=Settings,
         inputs=INPUTS,
-        steps=STEPS,
+        steps=(
+            *(f"data.{name}" for name in _READERS.split()),
+            *(f"exhibits.{name}" for name in _EXHIBITS.split()),
+        ),
         groups=GROUPS,
         example="data.example:write_example",
         references=REFERENCES,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_chunks
+from repl_core import Column, DataFile, InputError, Output, read_chunks, step
 from repl_core.errors import warn
 from repl_wfh.data.streams import added_up
 from repl_wfh.model import acs
@@ -22,8 +22,9 @@ COLUMNS = [
 _HOME_CODE, _RECENT_HOME_CODE = 70, 80
 
 
-def read_sums(acs_file: DataFile, acs_home_code: int, fix_armed_forces: bool) -> pd.DataFrame:
-    """Add up the sample by year, occupation and industry."""
+@step(keys=["acs.rows"])
+def acs_sample(acs_file: DataFile, acs_home_code: int, fix_armed_forces: bool) -> Output[pd.DataFrame]:
+    """The ACS sample, added up by year, occupation and industry."""
     base_cpi = _base_cpi(acs_file)
 
     def terms() -> Iterator[pd.DataFrame]:
@@ -35,7 +36,8 @@ def read_sums(acs_file: DataFile, acs_home_code: int, fix_armed_forces: bool) ->
                 )
             yield acs.terms(acs.workers(chunk, base_cpi, fix_armed_forces), acs_home_code)
 
-    return added_up(terms(), acs.CODES)
+    sums = added_up(terms(), acs.CODES)
+    return Output(sums, {"acs.rows": int(sums["rows"].sum())})
 
 
 def _base_cpi(file: DataFile) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, read_table
+from repl_core import Column, DataFile, read_table, step
 from repl_wfh.data.checks import one_row_each
 from repl_wfh.model import atus
 from repl_wfh.model.matching import Match, match
@@ -21,8 +21,9 @@ _JOINED = {
 _NO_ANSWER = (-1, -2, -3)
 
 
-def read_module(leave_file: DataFile, **yearly: DataFile) -> tuple[pd.DataFrame, list[Match]]:
-    """Join the files of 2017 and 2018, named like `atusresp_2017_file`, to the leave module."""
+@step(role="internal", needs=[f"atus{kind}_{year}_file" for kind in _JOINED for year in (2017, 2018)])
+def atus_module(leave_file: DataFile, **yearly: DataFile) -> tuple[pd.DataFrame, list[Match]]:
+    """The leave module, with the files of 2017 and 2018 joined to it."""
     rows, matches = one_row_each(_read(leave_file, list(_MODULE)), [_ID], leave_file), []
     weight = atus.daily_weight(rows)
     for kind, (title, names) in _JOINED.items():

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, Output, read_table
+from repl_core import Column, DataFile, InputError, Output, read_table, step
 from repl_core.errors import listed, warn
 from repl_wfh.data import reconstructed
 from repl_wfh.data.checks import one_row_each
@@ -13,12 +13,14 @@ _EARLY, _LATE = range(1963, 1998), range(1998, 2020)
 _LARGEST_PLAUSIBLE_MOVE = 0.06
 
 
-def read_accounts(
+@step(role="internal")
+def accounts(
     value_early_file: DataFile,
     value_late_file: DataFile,
     price_early_file: DataFile,
     price_late_file: DataFile,
-) -> Output:
+) -> Output[Accounts]:
+    """The industries' value added and prices, 1963-2019."""
     early, late = _read(value_early_file, _EARLY), _read(value_late_file, _LATE)
     prices = _read(price_early_file, _EARLY, is_price=True), _read(price_late_file, _LATE, is_price=True)
     value, price = (pd.concat(parts, axis=1).drop(columns="sector") for parts in ((early, late), prices))

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, read_chunks
+from repl_core import Column, DataFile, read_chunks, step
 from repl_wfh.data.streams import added_up
 from repl_wfh.model import cps
 
@@ -19,8 +19,9 @@ _COLUMNS = [
 ]
 
 
-def read_sums(cps_file: DataFile) -> pd.DataFrame:
-    """Add up the sample by year, month and occupation."""
+@step(role="internal")
+def cps_sums(cps_file: DataFile) -> pd.DataFrame:
+    """The CPS sample, added up by year, month and occupation."""
     names = [column.name for column in _COLUMNS]
     return added_up(
         (cps.terms(chunk.reindex(columns=names)) for chunk in read_chunks(cps_file, _COLUMNS)), cps.CODES

@@ -5,7 +5,17 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, Output, check_frame, read_chunks, read_table, read_text
+from repl_core import (
+    Column,
+    DataFile,
+    InputError,
+    Output,
+    check_frame,
+    read_chunks,
+    read_table,
+    read_text,
+    step,
+)
 from repl_core.errors import warn
 from repl_wfh.data import reconstructed
 from repl_wfh.data.checks import SOC_CODE, SOC_PATTERN, one_row_each, require_codes
@@ -47,7 +57,9 @@ def parse_occupation_list(text: str, where: object) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["soc", "title"])
 
 
-def read_titles(soc2010_file: DataFile) -> Titles:
+@step(role="internal")
+def titles(soc2010_file: DataFile) -> Titles:
+    """The occupation groups, with their titles."""
     return occupations.group_titles(parse_occupation_list(read_text(soc2010_file), soc2010_file))
 
 
@@ -70,7 +82,9 @@ def read_soc2000(table: Table) -> pd.Series:
     return occupations.soc2000_groups(rows)
 
 
-def read_codes_1999(oes99_file: DataFile, acs_file: DataFile, census2010: pd.DataFrame) -> Codes1999 | None:
+@step(role="internal")
+def codes_1999(oes99_file: DataFile, acs_file: DataFile, census2010: pd.DataFrame) -> Codes1999 | None:
+    """The way from a 1999 OES code to a minor group."""
     crosswalk = read_table(
         oes99_file, [Column(name, "text", missing=True) for name in ("oes99code", "soccode")]
     )
@@ -99,31 +113,43 @@ def read_sector_map(table: Table, code: str) -> pd.Series:
     return pd.Series(rows["sector"].array, rows[code].astype(str if code == "naics2017" else int).to_numpy())
 
 
-def _sector_map(file: DataFile | None, code: str, ours: pd.Series) -> Output:
+def _sector_map(file: DataFile | None, code: str, ours: pd.Series) -> Output[pd.Series]:
     used = ours if file is None else read_sector_map(file, code)
     return Output(used, notes=[reconstructed.SECTOR_MAP_NOTE] if used.to_dict() == ours.to_dict() else [])
 
 
-def naics_sectors(naics_map_file: DataFile | None) -> Output:
+@step(role="internal")
+def naics_map(naics_map_file: DataFile | None) -> Output[pd.Series]:
+    """The sector of each NAICS prefix."""
     return _sector_map(naics_map_file, "naics2017", reconstructed.naics_map())
 
 
-def census_sectors(census_map_file: DataFile | None) -> Output:
+@step(role="internal")
+def census_map(census_map_file: DataFile | None) -> Output[pd.Series]:
+    """The sector of each 2017 Census industry."""
     return _sector_map(census_map_file, "ind2017", reconstructed.census_map())
 
 
-def industries_2012(ind2012_file: DataFile) -> pd.Series:
+@step(role="internal")
+def ind2012(ind2012_file: DataFile) -> pd.Series:
+    """The 2012 Census industry codes."""
     columns = [Column("ind2012", "integer", min=1, max=9999)]
     return one_row_each(read_table(ind2012_file, columns), ["ind2012"], ind2012_file)["ind2012"]
 
 
-def census_2010(census2010_file: DataFile) -> pd.DataFrame:
+@step(role="internal")
+def census2010(census2010_file: DataFile) -> pd.DataFrame:
+    """The SOC groups of the 2010 Census occupations."""
     return read_census(census2010_file, 2010)
 
 
-def census_2018(census2018_file: DataFile) -> pd.DataFrame:
+@step(role="internal")
+def census2018(census2018_file: DataFile) -> pd.DataFrame:
+    """The SOC groups of the 2018 Census occupations."""
     return read_census(census2018_file, 2018)
 
 
-def soc_2000(soc2000_file: DataFile) -> pd.Series:
+@step(role="internal")
+def soc2000(soc2000_file: DataFile) -> pd.Series:
+    """The 2010 minor group of each 2000 SOC code."""
     return read_soc2000(soc2000_file)

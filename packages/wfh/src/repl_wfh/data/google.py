@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, Output, parse_cells, read_chunks, read_table
+from repl_core import Column, DataFile, InputError, Output, parse_cells, read_chunks, read_table, step
 from repl_core.errors import warn
 from repl_core.stats import weighted_mean
 from repl_wfh.data import reconstructed
@@ -72,7 +72,9 @@ def _county_days(
     return one_row_each(rows, ["place", "date"], file).reset_index(drop=True), pd.Timestamp(days.max())
 
 
-def read_mobility(mobility_file: DataFile) -> pd.DataFrame:
+@step(role="internal")
+def mobility(mobility_file: DataFile) -> pd.DataFrame:
+    """Visits to workplaces and shops, by county and day."""
     rows, _ = _county_days(mobility_file, MOBILITY_COLUMNS, "sub_region_2", "sub_region_1", _mobility_place)
     rows = rows.rename(columns={column: name for name, column in _OUTCOMES.items()})
     if empty := int((rows[list(_OUTCOMES)] == -100).sum().sum()):
@@ -80,15 +82,18 @@ def read_mobility(mobility_file: DataFile) -> pd.DataFrame:
     return rows
 
 
-def read_cases(cases_file: DataFile) -> tuple[pd.DataFrame, pd.Timestamp]:
-    """Return the cumulative cases on the panel's days, and the file's last day."""
+@step(role="internal")
+def cases(cases_file: DataFile) -> tuple[pd.DataFrame, pd.Timestamp]:
+    """The cumulative cases on the panel's days, and the file's last day."""
     names = [Column(name, "text") for name in ("date", "county", "state")]
     return _county_days(
         cases_file, [*names, Column("cases", missing=True, min=0)], "county", "state", _case_place
     )
 
 
-def read_populations(populations_file: DataFile) -> pd.DataFrame:
+@step(role="internal")
+def populations(populations_file: DataFile) -> pd.DataFrame:
+    """Each county's state and population."""
     names = [Column(name, "text") for name in ("STNAME", "CTYNAME")]
     rows = read_table(
         populations_file, [Column("COUNTY", "integer"), *names, Column("POPESTIMATE2019", above=0)]
@@ -99,7 +104,8 @@ def read_populations(populations_file: DataFile) -> pd.DataFrame:
     return one_row_each(counties, ["place"], populations_file).set_index("place")
 
 
-def read_policies(policies_file: DataFile) -> Output:
+@step(role="internal")
+def policies(policies_file: DataFile) -> Output[pd.DataFrame]:
     """The date of each state's policies; missing for never."""
     columns = [
         Column("state", "text", unique=True),
@@ -109,7 +115,9 @@ def read_policies(policies_file: DataFile) -> Output:
     return Output(dates, notes=reconstructed.notes_if_ours(dates))
 
 
-def read_rural_shares(rural_file: DataFile) -> pd.Series:
+@step(role="internal")
+def rural_shares(rural_file: DataFile) -> pd.Series:
+    """The rural share of each county's population."""
     columns = [
         *(Column(name, "integer") for name in ("STATE", "COUNTY")),
         *(Column(name, "text") for name in ("STATENAME", "COUNTYNAME")),

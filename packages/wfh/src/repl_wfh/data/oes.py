@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, MissingInput, parse_cells, read_table
+from repl_core import Column, DataFile, InputError, MissingInput, OneOf, parse_cells, read_table, step
 from repl_core.errors import warn
 from repl_wfh.data.checks import SOC_PATTERN, SUPPRESSED, require_codes
 from repl_wfh.model.occupations import BROAD, MINOR, soc_group
@@ -23,9 +23,7 @@ def digits_and_year(file: DataFile) -> tuple[int, int]:
     return int(found[2] or _DIGITS_IN_BLS_NAME[found[1]]), int(found[3])
 
 
-def read_workbook(**named: DataFile) -> Workbook:
-    """Read the one workbook that a step is given."""
-    (file,) = named.values()
+def read_workbook(file: DataFile) -> Workbook:
     digits, year = digits_and_year(file)
     sheet = read_table(file, _columns(digits, year))
     sheet = sheet.assign(
@@ -86,7 +84,8 @@ def _require_levels(rows: pd.DataFrame, file: DataFile) -> None:
         raise InputError(f"{file}: has only detailed occupations. Keep the BLS's minor and broad rows.")
 
 
-def read_years(oes_files: dict[str, DataFile], **already_read: Workbook | None) -> list[Workbook]:
+@step(role="internal", optional=[OneOf("oes_2d", "oes_3d", "oes_4d", "oes_0d")])
+def oes_books(oes_files: dict[str, DataFile], **already_read: Workbook | None) -> list[Workbook]:
     """One workbook a year. That of `oes_year` comes from its own step, so that it is parsed only once."""
     files = {digits_and_year(file): file for file in oes_files.values()}
     known = {(book.digits, book.year): book for book in already_read.values() if book}
@@ -98,7 +97,31 @@ def read_years(oes_files: dict[str, DataFile], **already_read: Workbook | None) 
     books = []
     for year in YEARS:
         if key := next(((digits, year) for digits in _PREFERRED_DIGITS if (digits, year) in files), None):
-            books.append(known.get(key) or read_workbook(file=files[key]))
+            books.append(known.get(key) or read_workbook(files[key]))
     if not books:
         raise MissingInput(f"needs a workbook nat2d<year>.xlsx of a year from {YEARS[0]} to {YEARS[-1]}")
     return books
+
+
+@step(role="internal")
+def oes_0d(oes_0d_file: DataFile) -> Workbook:
+    """The estimates for all industries together."""
+    return read_workbook(oes_0d_file)
+
+
+@step(role="internal")
+def oes_2d(oes_2d_file: DataFile) -> Workbook:
+    """The estimates by two-digit industry."""
+    return read_workbook(oes_2d_file)
+
+
+@step(role="internal")
+def oes_3d(oes_3d_file: DataFile) -> Workbook:
+    """The estimates by three-digit industry."""
+    return read_workbook(oes_3d_file)
+
+
+@step(role="internal")
+def oes_4d(oes_4d_file: DataFile) -> Workbook:
+    """The estimates by four-digit industry."""
+    return read_workbook(oes_4d_file)

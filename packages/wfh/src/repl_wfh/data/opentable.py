@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, Output, parse_cells, read_table
+from repl_core import Column, DataFile, InputError, Output, parse_cells, read_table, step
 from repl_wfh.data import reconstructed
 from repl_wfh.data.checks import one_row_each
 
@@ -39,7 +39,8 @@ def days_of_header(headings: list[str], where: object) -> pd.DatetimeIndex:
     return days
 
 
-def read_bookings(bookings_file: DataFile) -> pd.DataFrame:
+@step(role="internal")
+def bookings(bookings_file: DataFile) -> pd.DataFrame:
     """The percent change on the year before, with a row a day and a column a city."""
     rows = read_table(
         bookings_file, [Column("Type", "text"), Column("Name", "text")], others=True, repeats=True
@@ -64,7 +65,9 @@ def _percent(cells: pd.Series, file: DataFile) -> np.ndarray:
     )
 
 
-def read_cities(city_file: DataFile | None) -> Output:
+@step(role="internal")
+def cities(city_file: DataFile | None) -> Output[pd.DataFrame]:
+    """Each city's rank and the day of its ban."""
     cities = ours = reconstructed.cities()
     if city_file:
         columns = [

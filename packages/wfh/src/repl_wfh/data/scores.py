@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, Output, read_table
+from repl_core import Column, DataFile, OneOf, Output, read_table, step
 from repl_wfh.data import reconstructed
 from repl_wfh.data.checks import SOC_CODE, SUPPRESSED, one_row_each, require_codes
 from repl_wfh.model.occupations import BROAD, DETAILED, soc_group
@@ -10,7 +10,9 @@ from repl_wfh.model.occupations import BROAD, DETAILED, soc_group
 _SCORE = Column("teleworkable", missing=True, min=0, max=1)
 
 
-def onet_jobs(onet_file: DataFile) -> pd.DataFrame:
+@step(role="internal")
+def onet(onet_file: DataFile) -> pd.DataFrame:
+    """Whether each O*NET job can be done at home."""
     rows = one_row_each(
         read_table(onet_file, [Column("onetsoccode", "text"), _SCORE]), ["onetsoccode"], onet_file
     )
@@ -26,15 +28,21 @@ def _scores(file: DataFile, code: str, digits: int) -> pd.Series:
     return rows.set_index(code)["teleworkable"]
 
 
-def onet_by_oes_code(onet_oes_file: DataFile) -> pd.Series:
+@step(role="internal")
+def onet_scores(onet_oes_file: DataFile) -> pd.Series:
+    """The O*NET scores by OES code."""
     return _scores(onet_oes_file, "OCC_CODE", DETAILED)
 
 
+@step(role="internal")
 def manual_scores(manual_file: DataFile) -> pd.Series:
+    """Dingel and Neiman's own judgement of each broad group."""
     return _scores(manual_file, "BroadGroupCode", BROAD)
 
 
-def edited_scores(edited_file: DataFile | None, manual_file: DataFile | None) -> Output:
+@step(role="internal", needs=[OneOf("edited_file", "manual_file")])
+def edited_scores(edited_file: DataFile | None, manual_file: DataFile | None) -> Output[pd.Series]:
+    """Those judgements, with each ½ set as the authors set it."""
     if edited_file:
         return Output(manual_scores(edited_file))
     assert manual_file is not None
@@ -45,12 +53,15 @@ def edited_scores(edited_file: DataFile | None, manual_file: DataFile | None) ->
     return Output(reconstructed.without_halves(manual_scores(manual_file)), notes=[note])
 
 
-def essential_industries(essential_file: DataFile) -> pd.Series:
-    """The codes are text, since the OES has some like 3250A1."""
+@step(role="internal")
+def essential_codes(essential_file: DataFile) -> pd.Series:
+    """The essential industries, as text, since the OES has codes like 3250A1."""
     return read_table(essential_file, [Column("naicscode", "text")])["naicscode"].drop_duplicates()
 
 
-def critical_occupations(critical_file: DataFile) -> pd.DataFrame:
+@step(role="internal")
+def critical_rows(critical_file: DataFile) -> pd.DataFrame:
+    """The detailed occupations, and whether each is critical."""
     columns = [
         Column("soc2010", "text"),
         Column("occ_group", "text"),

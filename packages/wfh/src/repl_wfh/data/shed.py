@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, Output, read_table
+from repl_core import Column, DataFile, InputError, Output, read_table, step
 from repl_core.errors import warn
 from repl_wfh.data import reconstructed
 from repl_wfh.data.checks import one_row_each
@@ -25,11 +25,14 @@ _EARLIER_NAMES = {
 _NO_ANSWER = (-9, -2, -1)
 
 
-def read_respondents(shed_files: dict[str, DataFile]) -> pd.DataFrame:
+@step(keys=["shed.rows"])
+def shed_build(shed_files: dict[str, DataFile]) -> Output[pd.DataFrame]:
+    """The SHED's years, pooled."""
     files = {int(stem[-4:]): file for stem, file in shed_files.items()}
     if absent := [str(year) for year in _WEIGHT if year not in files]:
         warn(f"The SHED tables lack {', '.join(absent)}, for want of the files.")
-    return shed.respondents(pd.concat([_read(file, year) for year, file in files.items()], ignore_index=True))
+    rows = shed.respondents(pd.concat([_read(file, year) for year, file in files.items()], ignore_index=True))
+    return Output(rows, {"shed.rows": len(rows)})
 
 
 def _read(file: DataFile, year: int) -> pd.DataFrame:
@@ -46,7 +49,8 @@ def _read(file: DataFile, year: int) -> pd.DataFrame:
     return rows.assign(year=year, EF3_Refused=rows["EF3_Refused"] if asked_emergency else 1)
 
 
-def read_crosswalk(shed_crosswalk_file: DataFile) -> Output:
+@step(role="internal")
+def shed_crosswalk(shed_crosswalk_file: DataFile) -> Output[pd.Series]:
     """The major group of each year's occupation codes."""
     columns = [
         Column("year", "integer"),

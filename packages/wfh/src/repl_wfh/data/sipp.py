@@ -6,11 +6,12 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_chunks
+from repl_core import Column, DataFile, InputError, Output, read_chunks, step
+from repl_core.errors import listed, warn
 from repl_wfh.data.streams import Numbering
 from repl_wfh.model import sipp_people
-from repl_wfh.model.sipp_people import BALANCE_SHEET, HARDSHIP_QUESTIONS
-from repl_wfh.model.sipp_units import Wave
+from repl_wfh.model.sipp_people import BALANCE_SHEET, HARDSHIP_QUESTIONS, with_liquid_wealth
+from repl_wfh.model.sipp_units import Units, Wave, unit_rows
 
 _JOBS = range(1, 8)
 _OCCUPATIONS, _INDUSTRIES = ([f"tjb{job}_{code}" for job in _JOBS] for code in ("occ", "ind"))
@@ -35,8 +36,9 @@ COLUMNS = [
 ]
 
 
-def read_waves(sipp_files: dict[str, DataFile]) -> dict[str, Wave]:
-    """Read each wave's public file, or failing that the authors' slimmed copy. Return them by file."""
+@step(role="internal")
+def sipp_waves(sipp_files: dict[str, DataFile]) -> dict[str, Wave]:
+    """Each wave's public file, or failing that the authors' slimmed copy, by name."""
     chosen: dict[str, DataFile] = {}
     for stem, file in sorted(sipp_files.items()):
         chosen.setdefault(re.sub(r".*w(\d).*", r"\1", stem), file)
@@ -49,6 +51,21 @@ def read_waves(sipp_files: dict[str, DataFile]) -> dict[str, Wave]:
                     f"{file}, column swave: wave {number} is also in {holder[number]}. Keep one."
                 )
     return waves
+
+
+@step(keys=["sipp"])
+def sipp_units(sipp_waves: dict[str, Wave], fix_sipp_duplicates: bool) -> Output[Units]:
+    """The SIPP's people, families and households."""
+    rows = {"person": pd.concat([wave.people for wave in sipp_waves.values()], ignore_index=True)}
+    results = {}
+    for unit in ("fam", "hh"):
+        parts = [unit_rows(wave, unit, fix_sipp_duplicates) for wave in sipp_waves.values()]
+        rows[unit] = pd.concat(parts, ignore_index=True)
+        results[f"sipp.{unit}.units"] = sum(part["founder"].nunique() for part in parts)
+    if empty := [name for name, wave in sipp_waves.items() if wave.people.empty]:
+        warn(f"{listed(empty)}: nobody over 15 has all twelve months.")
+    results |= {f"sipp.{unit}.rows": len(table) for unit, table in rows.items()}
+    return Output({unit: with_liquid_wealth(table) for unit, table in rows.items()}, results)
 
 
 def read_wave(file: DataFile) -> Wave:

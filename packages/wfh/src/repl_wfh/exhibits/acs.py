@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import DataFile, Output
+from repl_core import DataFile, Output, step
 from repl_wfh.exhibits.coding import code_matches, grid_match, years_with_crosswalk
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
 from repl_wfh.model import acs
@@ -14,19 +14,16 @@ _NOTE = (
 )
 
 
-def sample(acs_sums: pd.DataFrame) -> Output:
-    return Output(acs_sums, {"acs.rows": int(acs_sums["rows"].sum())})
-
-
-def coded(
+@step(keys=["acs.n"])
+def acs_coded(
     acs_file: DataFile,
     acs_sample: pd.DataFrame,
     census2010: pd.DataFrame,
     census2018: pd.DataFrame | None,
     industries_build: pd.Series,
     census_map: pd.Series,
-) -> Output:
-    """Give the sample its minor groups and sectors."""
+) -> Output[pd.DataFrame]:
+    """The ACS sample, by occupation and sector."""
     sums = years_with_crosswalk("ACS", acs_sample, acs.FIRST_YEAR_OF_NEW_CODES, census2010, census2018)
     is_new = sums["year"] >= acs.FIRST_YEAR_OF_NEW_CODES
     sums = sums.assign(
@@ -35,10 +32,12 @@ def coded(
     )
     answers = sums.dropna(subset=["minor", "sector"]).groupby("year")["answers"].sum()
     output = Output(sums, {f"acs.n.{year}": int(count) for year, count in answers.items()})
-    return with_matches(output, "acs", "ACS", code_matches("acs", sums, acs_file))
+    return with_matches(output, "acs", "ACS", *code_matches("acs", sums, acs_file))
 
 
-def occupations(acs_coded: pd.DataFrame, titles: Titles) -> Output:
+@step(keys=["acs"])
+def acs_occupations(acs_coded: pd.DataFrame, titles: Titles) -> Output[dict[str, pd.DataFrame]]:
+    """Working at home and pay in the ACS."""
     windows = {
         name: acs.window_table(acs_coded, name, ["minor", "sector"], grid(titles.minor))
         for name in acs.WINDOWS
@@ -47,16 +46,15 @@ def occupations(acs_coded: pd.DataFrame, titles: Titles) -> Output:
     digits = {"nworkers_unw": 0, "pct_workfromhome": 1, "meanwage": 0}
     page = by_occupation("acs_occupations", f"{title} 2013-17", windows["2013_2017"], digits, titles, [_NOTE])
     output = Output(windows, keyed("acs", table), [page], [dataset("acs", title, table, titles)])
-    return with_matches(output, "acs_occupations", "ACS table", [grid_match("acs_grid", acs_coded, titles)])
+    return with_matches(output, "acs_occupations", "ACS table", grid_match("acs_grid", acs_coded, titles))
 
 
-def major_groups(acs_coded: pd.DataFrame, titles: Titles | None) -> Output:
+@step(keys=["acs.major"])
+def acs_major(acs_coded: pd.DataFrame, titles: Titles | None) -> Output[pd.Series]:
+    """Flexible and rigid major groups."""
     table, title = acs.flexible_groups(acs_coded), "Flexible and rigid occupations, ACS 2013-17"
     notes = [_NOTE, f"A group is flexible if more than {acs.FLEXIBLE_ABOVE}% usually work at home."]
-    shown = table.astype({"flexible": bool})
-    page = by_occupation(
-        "acs_major", title, shown, {"pct_workfromhome": 1, "flexible": 0}, titles, notes, False
-    )
-    return Output(
-        table["flexible"], keyed("acs.major", table), [page], [dataset("acs_major", title, table, titles)]
-    )
+    shown, digits = table.astype({"flexible": bool}), {"pct_workfromhome": 1, "flexible": 0}
+    page = by_occupation("acs_major", title, shown, digits, titles, notes, appendix=False)
+    file = dataset("acs_major", title, table, titles)
+    return Output(table["flexible"], keyed("acs.major", table), [page], [file])

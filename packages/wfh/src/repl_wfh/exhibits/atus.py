@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import DataFile, Output, Table
+from repl_core import DataFile, Output, Table, step
 from repl_wfh.exhibits.coding import code_matches, grid_match
 from repl_wfh.exhibits.labels import label
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
@@ -54,41 +54,44 @@ _GROUPS = {
 }
 
 
-def sample(atus_module: tuple[pd.DataFrame, list[Match]]) -> Output:
+@step(keys=["atus.rows"])
+def atus_sample(atus_module: tuple[pd.DataFrame, list[Match]]) -> Output[pd.DataFrame]:
+    """The ATUS leave module, joined to its other files."""
     rows, matches = atus_module
-    return with_matches(Output(rows, {"atus.rows": len(rows)}), "atus_files", "ATUS files", matches)
+    return with_matches(Output(rows, {"atus.rows": len(rows)}), "atus_files", "ATUS files", *matches)
 
 
-def coded(
+@step(keys=["atus.n"])
+def atus_coded(
     atusresp_2017_file: DataFile,
     atus_sample: pd.DataFrame,
     census2010: pd.DataFrame,
     industries_build: pd.Series,
-) -> Output:
-    """Give the workers their minor groups and sectors."""
+) -> Output[pd.DataFrame]:
+    """The ATUS workers, by occupation and sector."""
     rows = atus_sample.assign(
         minor=look_up(atus_sample["teio1ocd"], census2010["minor"]),
         sector=look_up(atus_sample["teio1icd"], industries_build),
     )
     count = atus.has_both_answers(rows.dropna(subset=["minor", "sector"])).sum()
     matches = code_matches("atus", rows, f"{atusresp_2017_file} and that of 2018", "teio1ocd", "teio1icd")
-    return with_matches(Output(rows, {"atus.n": count}), "atus", "ATUS", matches)
+    return with_matches(Output(rows, {"atus.n": count}), "atus", "ATUS", *matches)
 
 
-def occupations(atus_coded: pd.DataFrame, titles: Titles) -> Output:
-    table, title = (
-        atus.occupation_table(atus_coded, grid(titles.minor)),
-        "Working at home by occupation and sector, ATUS 2017-18",
-    )
+@step(keys=["atus"])
+def atus_occupations(atus_coded: pd.DataFrame, titles: Titles) -> Output[pd.DataFrame]:
+    """Who can and does work at home, by occupation."""
+    table = atus.occupation_table(atus_coded, grid(titles.minor))
+    title = "Working at home by occupation and sector, ATUS 2017-18"
     digits = {"nworkers_unw": 0, "pct_canwfh": 1, "pct_workfromhome": 1}
     page = by_occupation("atus_occupations", title, table, digits, titles)
     output = Output(table, keyed("atus", table), [page], [dataset("atus", title, table, titles)])
-    return with_matches(
-        output, "atus_occupations", "ATUS table", [grid_match("atus_grid", atus_coded, titles)]
-    )
+    return with_matches(output, "atus_occupations", "ATUS table", grid_match("atus_grid", atus_coded, titles))
 
 
-def release(atus_sample: pd.DataFrame) -> Output:
+@step(keys=["atus.bls"])
+def atus_release(atus_sample: pd.DataFrame) -> Output:
+    """The table of the BLS's release on working at home."""
     table, title = atus.release_table(atus_sample), "Who can and who does work at home, ATUS 2017-18"
     names = [(_GROUPS[group][0], _GROUPS[group][1].get(level, str(level))) for group, level in table.index]
     frame = table.drop(columns=["can", "does"]).rename(columns=label)

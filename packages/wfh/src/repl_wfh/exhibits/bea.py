@@ -1,16 +1,12 @@
 """Sector prices and quantities."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
-from repl_core import Figure, Output, Table
+from repl_core import Figure, Output, Table, step
+from repl_wfh.exhibits.drawing import Canvas
 from repl_wfh.exhibits.labels import SECTOR_NOTE, SECTORS, label
 from repl_wfh.exhibits.layout import dataset, keyed, with_matches
 from repl_wfh.model.prices import Accounts, sector_accounts
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _NOTES = (
     "Törnqvist indexes of the BEA's industry accounts. Value added is in the units of its workbooks.",
@@ -18,25 +14,19 @@ _NOTES = (
 )
 
 
-def prices_and_quantities(accounts: Accounts) -> Output:
+@step(keys=["bea"])
+def bea_build(accounts: Accounts) -> Output:
+    """The two sectors' prices and quantities, 1963-2019."""
     table, title = sector_accounts(accounts), "Prices and quantities of the two sectors"
     page = pd.concat({SECTORS[s]: table.xs(s, level="sector").rename(columns=label) for s in "CS"}, axis=1)
-    exhibits: list[Figure | Table] = [
-        Figure("sector_prices", title, table.reset_index(), _draw, size=(9.0, 3.3), notes=_NOTES),
-        Table(
-            "sector_accounts",
-            title,
-            page.rename_axis("Year"),
-            digits={"": 1, label("P"): 3},
-            notes=_NOTES,
-            appendix=True,
-        ),
-    ]
-    output = Output(None, keyed("bea", table), exhibits, [dataset("bea", title, table)])
-    return with_matches(output, "bea", "BEA accounts", accounts.matches)
+    page, digits = page.rename_axis("Year"), {"": 1, label("P"): 3}
+    figure = Figure("sector_prices", title, table.reset_index(), _draw, size=(9.0, 3.3), notes=_NOTES)
+    years = Table("sector_accounts", title, page, digits=digits, notes=_NOTES, appendix=True)
+    output = Output(None, keyed("bea", table), [figure, years], [dataset("bea", title, table)])
+    return with_matches(output, "bea", "BEA accounts", *accounts.matches)
 
 
-def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+def _draw(figure: Canvas, points: pd.DataFrame) -> None:
     wide = points.pivot(index="year", columns="sector")
     prices, quantities, share = figure.subplots(1, 3)
     for axes, name, title in ((prices, "P", "Price"), (quantities, "Q", "Quantity")):

@@ -11,24 +11,15 @@ def code_matches(
     name: str, rows: pd.DataFrame, where: object, occ: str = "occ", ind: str | None = "ind"
 ) -> list[Match]:
     """Count the rows whose Census codes found no `minor` group or `sector`, and refuse an unknown scheme."""
-    matches = []
-    for code, found, about in (
-        (occ, "minor", "Occupations to a minor group"),
-        (ind, "sector", "Industries to a sector"),
-    ):
-        if code:
-            coded = rows[rows[code] > 0]
-            outcome = match(
-                f"{name}_{found}",
-                about,
-                coded[code],
-                coded[found].notna(),
-                coded["weight"],
-                rows=coded.get("rows"),
-            )
-            matches.append(outcome)
-    require_known_scheme(matches[0], f"{where}, column {occ}", "the Census occupation codes of its year")
-    return matches
+
+    def missed(code: str, to: str, about: str) -> Match:
+        coded = rows[rows[code] > 0]
+        found = coded[to].notna()
+        return match(f"{name}_{to}", about, coded[code], found, coded["weight"], rows=coded.get("rows"))
+
+    occupations = missed(occ, "minor", "Occupations to a minor group")
+    require_known_scheme(occupations, f"{where}, column {occ}", "the Census occupation codes of its year")
+    return [occupations, missed(ind, "sector", "Industries to a sector")] if ind else [occupations]
 
 
 def grid_match(

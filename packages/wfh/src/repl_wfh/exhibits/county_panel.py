@@ -1,27 +1,21 @@
 """The county panel, and the spread of the policies."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
-from repl_core import Figure, InputError, Output
+from repl_core import Figure, Output, step
+from repl_wfh.exhibits.drawing import Canvas, date_axis
 from repl_wfh.exhibits.labels import label
 from repl_wfh.exhibits.layout import with_matches
-from repl_wfh.model.county_panel import BOROUGHS, NEW_YORK_CITY, Panel, build_panel, share_under_policy
+from repl_wfh.model.county_panel import BOROUGHS, NEW_YORK_CITY, Panel, share_under_policy
 from repl_wfh.model.matching import Match, match
 
-if TYPE_CHECKING:
-    import matplotlib.axes
-    import matplotlib.figure
 
-
-def panel(
-    mobility: pd.DataFrame, cases: tuple[pd.DataFrame, pd.Timestamp], populations: pd.DataFrame
-) -> Output:
-    case_rows, last_day = cases
-    built = build_panel(mobility, case_rows, populations, last_day)
-    if (counties := built.counties).empty:
-        raise InputError("covid_counties, column county: none of its names is in county_populations.")
+@step(keys=["google.days", "google.counties"])
+def google_build(
+    county_panel: Panel, mobility: pd.DataFrame, cases: tuple[pd.DataFrame, pd.Timestamp]
+) -> Output[Panel]:
+    """The county panel of mobility and cases."""
+    built, counties, case_rows = county_panel, county_panel.counties, cases[0]
     latest, rows = case_rows.groupby("place")["cases"].max(), mobility["place"].value_counts()
     reported = pd.Series(latest.index.astype("str"), latest.index)
     visited = pd.Series(rows.index.astype("str"), rows.index).replace(BOROUGHS, NEW_YORK_CITY)
@@ -34,7 +28,7 @@ def panel(
         county_match("google_counties", "Counties to mobility rows", built, visited),
     ]
     output = Output(built, {"google.days": len(built.days), "google.counties": len(counties)})
-    return with_matches(output, "google_panel", "County panel", matches)
+    return with_matches(output, "google_panel", "County panel", *matches)
 
 
 def county_match(name: str, about: str, built: Panel, known: object, by_state: bool = False) -> Match:
@@ -48,14 +42,7 @@ def policy_figure(built: Panel, policies: pd.DataFrame) -> Figure:
     return Figure("policy_coverage", "Population under each policy", points, _draw, notes=note)
 
 
-def date_axis(axes: "matplotlib.axes.Axes") -> None:
-    from matplotlib.dates import DateFormatter, DayLocator
-
-    axes.set_xlabel("2020")
-    axes.xaxis.set(major_locator=DayLocator((1, 15)), major_formatter=DateFormatter("%d %b"))
-
-
-def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
+def _draw(figure: Canvas, points: pd.DataFrame) -> None:
     axes = figure.subplots()
     for policy, share in points.set_index("date").items():
         axes.plot(share, label=label(policy), drawstyle="steps-post")

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from repl_core import DataFile, MissingInput, Output, Table
+from repl_core import DataFile, MissingInput, Output, Table, step
 from repl_wfh.exhibits.coding import code_matches, years_with_crosswalk
 from repl_wfh.exhibits.layout import dataset, keyed, with_matches
 from repl_wfh.model import cps, worker_types
-from repl_wfh.model.matching import match
+from repl_wfh.model.matching import match, match_jobs
 from repl_wfh.model.occupations import Titles, minor_by_vintage
 
 _TYPES = {
@@ -24,13 +24,15 @@ def _by_month(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis([f"{year}_{month:02}.{rest}" for year, month, rest in table.index])
 
 
-def occupations(
+@step(keys=["cps"])
+def cps_build(
     cps_file: DataFile,
     cps_sums: pd.DataFrame,
     census2010: pd.DataFrame | None,
     census2018: pd.DataFrame | None,
     titles: Titles | None,
-) -> Output:
+) -> Output[pd.DataFrame]:
+    """Hours and earnings by month and occupation."""
     if census2010 is None and census2018 is None:
         raise MissingInput("needs yr2010_census_to_soc.csv or yr2018_census_to_soc.csv")
     sums = years_with_crosswalk("CPS", cps_sums, cps.FIRST_YEAR_OF_NEW_CODES, census2010, census2018)
@@ -40,42 +42,28 @@ def occupations(
     sums = sums.assign(minor=minor_by_vintage(sums["occ"], is_new, census2010, census2018))
     matches, table = code_matches("cps", sums, cps_file, ind=None), cps.monthly_table(sums)
     file = dataset("cps", "Hours and earnings by month and minor group, CPS", table, titles)
-    return with_matches(Output(table, keyed("cps", _by_month(table)), files=[file]), "cps", "CPS", matches)
+    return with_matches(Output(table, keyed("cps", _by_month(table)), files=[file]), "cps", "CPS", *matches)
 
 
-def types_of_worker(
+@step(keys=["cps_summary"])
+def merge_cps(
     cps_build: pd.DataFrame, merge_5d: pd.DataFrame, sipp5: pd.DataFrame, fix_sector_intensity: bool
 ) -> Output:
+    """Hours and pay by month and type of worker."""
     weights = sipp5["weights"].groupby(["broad", "sector"]).sum().unstack()
     groups = worker_types.by_minor_group(merge_5d, weights, fix_sector_intensity)
     table = worker_types.monthly_summary(cps_build, groups, fix_sector_intensity)
     title = "Hours and pay by type of worker, CPS"
-    output = Output(
-        None,
-        keyed("cps_summary", _by_month(table)),
-        [_page(table, title, fix_sector_intensity)],
-        [dataset("cps_summary", title, table)],
-    )
+    page, file = _page(table, title, fix_sector_intensity), dataset("cps_summary", title, table)
+    output = Output(None, keyed("cps_summary", _by_month(table)), [page], [file])
     cells, minor = cps_build.reset_index(), groups.index.to_series()
-    typed = groups.dropna(subset=["teleworkable", "essential"]).index
+    is_typed = cells["minor"].isin(groups.dropna(subset=["teleworkable", "essential"]).index)
+    jobs = groups.assign(minor=minor, employment=groups["N_C"] + groups["N_S"])
     matches = [
-        match(
-            "cps_types",
-            "CPS cells to a type of worker",
-            cells["minor"],
-            cells["minor"].isin(typed),
-            cells["wgt_earnweek"],
-        ),
-        match(
-            "types_cps",
-            "Minor groups to a CPS cell",
-            minor,
-            minor.isin(cells["minor"]),
-            groups["N_C"] + groups["N_S"],
-            "employment",
-        ),
+        match("cps_types", "CPS cells to a type of worker", cells["minor"], is_typed, cells["wgt_earnweek"]),
+        match_jobs("types_cps", "Minor groups to a CPS cell", jobs, minor.isin(cells["minor"]), "minor"),
     ]
-    return with_matches(output, "cps_summary", "Types of worker", matches)
+    return with_matches(output, "cps_summary", "Types of worker", *matches)
 
 
 def _page(table: pd.DataFrame, title: str, is_corrected: bool) -> Table:

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from repl_core import Dataset, Output, Table
 from repl_wfh.exhibits.labels import SECTOR_NOTE, SECTORS, label, occupation_names
 from repl_wfh.model.matching import Match
 from repl_wfh.model.occupations import Titles
+
+V = TypeVar("V")
 
 
 def keyed(prefix: str, table: pd.DataFrame) -> dict[str, float]:
@@ -32,10 +35,7 @@ def dataset(name: str, about: str, table: pd.DataFrame, titles: Titles | None = 
     frame = table.rename(columns=lambda column: column.replace(".", "_")).copy().reset_index()
     level = next((name for name in ("broad", "minor", "major") if name in frame), None)
     if level and (known := titles_of(titles, level)) is not None:
-        at = frame.columns.get_loc(level) + 1
-        frame = pd.concat(
-            [frame.iloc[:, :at], frame[level].map(known).rename("occupation"), frame.iloc[:, at:]], axis=1
-        )
+        frame.insert(frame.columns.get_loc(level) + 1, "occupation", frame[level].map(known))
     return Dataset(name, about, frame, {column: label(column) for column in frame}, ("csv", "xlsx", "dta"))
 
 
@@ -61,14 +61,12 @@ def by_occupation(
     return Table(name, title, frame, digits=shown, notes=notes, appendix=appendix)
 
 
-def with_matches(output: Output, name: str, title: str, matches: Sequence[Match]) -> Output:
+def with_matches(output: Output[V], name: str, title: str, *matches: Match) -> Output[V]:
     """Add the rows and the weight that a step's merges left unmatched, as results and as a table."""
     results, rows = dict(output.results), {}
     for found in matches:
-        results |= {
-            f"unmatched.{found.name}.rows": found.lost_rows,
-            f"unmatched.{found.name}.weight": found.lost_weight,
-        }
+        results[f"unmatched.{found.name}.rows"] = found.lost_rows
+        results[f"unmatched.{found.name}.weight"] = found.lost_weight
         rows[found.about] = {
             "Rows": found.rows,
             "Unmatched": found.lost_rows,
@@ -77,12 +75,6 @@ def with_matches(output: Output, name: str, title: str, matches: Sequence[Match]
             "Weight is": found.unit,
             "Largest": found.lost_codes,
         }
-    frame = pd.DataFrame.from_dict(rows, "index").rename_axis("Merge")
-    table = Table(
-        f"unmatched/{name}",
-        f"{title}: what did not match",
-        frame,
-        digits={"": 0, "% of weight": 2},
-        appendix=True,
-    )
+    frame, digits = pd.DataFrame.from_dict(rows, "index").rename_axis("Merge"), {"": 0, "% of weight": 2}
+    table = Table(f"unmatched/{name}", f"{title}: what did not match", frame, digits=digits, appendix=True)
     return dataclasses.replace(output, results=results, exhibits=[*output.exhibits, table])

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from repl_core import Output
+from repl_core import Output, step
 from repl_wfh.exhibits import scatter
 from repl_wfh.exhibits.labels import SOURCES
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
 from repl_wfh.model import merges
-from repl_wfh.model.matching import Match, match
+from repl_wfh.model.matching import Match, match_jobs
 from repl_wfh.model.occupations import COMBINED, Titles, grid
 
 
@@ -17,11 +17,13 @@ def _side_by_side(table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([table.xs(name, level="sector").add_prefix(f"{name}_") for name in sectors], axis=1)
 
 
-def _match(name: str, about: str, codes: pd.Index, found: pd.Series, employment: pd.Series) -> Match:
-    return match(name, about, pd.Series(codes, found.index), found, employment, "employment")
+def _matches(name: str, who: str, jobs: pd.DataFrame, found: dict[str, tuple[str, pd.Series]]) -> list[Match]:
+    """`found` has, for each source, what it gives and which rows of `jobs` got that."""
+    return [match_jobs(f"{name}_{key}", f"{who} to {what}", jobs, has) for key, (what, has) in found.items()]
 
 
-def minor_groups(
+@step(keys=["merged3d"])
+def merge_3d(
     acs_occupations: dict[str, pd.DataFrame],
     atus_occupations: pd.DataFrame,
     sipp3: pd.DataFrame,
@@ -30,48 +32,38 @@ def minor_groups(
     industries_stats: dict[str, pd.Series] | None,
     titles: Titles,
 ) -> Output:
+    """Every source, by minor group and sector."""
     sources = {f"acs{window}": table for window, table in acs_occupations.items()}
     sources |= {"atus": atus_occupations, "sipp": sipp3, "dn": dn_minor, "oes": oes_sectors}
     table = merges.minor_groups(sources, grid(titles.minor))
-    wide, results, minor = (
-        _side_by_side(table),
-        keyed("merged3d", table),
-        table.index.get_level_values("minor"),
-    )
-    present = {
-        name: table.filter(regex=f"^{name}_(meanwage|teleworkable|pct_)").notna().any(axis=1)
+    wide, results = _side_by_side(table), keyed("merged3d", table)
+    jobs = pd.DataFrame({"soc": table.index.get_level_values("minor"), "employment": table["oes_employment"]})
+    valued = table.filter(regex="meanwage|teleworkable|pct_").notna()
+    found = {
+        name: (f"a value from {SOURCES[name]}", valued.filter(regex=f"^{name}_").any(axis=1))
         for name in sources
     }
-    matches = [
-        _match(
-            f"merged3d_{name}",
-            f"Cells to a value from {SOURCES[name]}",
-            minor,
-            found,
-            table["oes_employment"],
-        )
-        for name, found in present.items()
-    ]
     if industries_stats:
         wide = wide.assign(essential=industries_stats["minor"])
         results |= keyed("merged3d", wide[["essential"]])
-        found = pd.Series(minor.isin(wide["essential"].dropna().index), table.index)
-        matches.append(
-            _match("merged3d_essential", "Cells to an essential share", minor, found, table["oes_employment"])
-        )
+        found["essential"] = "an essential share", jobs["soc"].isin(wide["essential"].dropna().index)
     file = dataset("merged3d", "Every source, by minor occupation group and sector", wide, titles)
     output = Output(None, results, scatter.three_measures(table, titles), [file])
-    return with_matches(output, "merged3d", "Final table of minor groups", matches)
+    return with_matches(
+        output, "merged3d", "Final table of minor groups", *_matches("merged3d", "Cells", jobs, found)
+    )
 
 
-def broad_groups(
+@step(keys=["merged5d"])
+def merge_5d(
     sipp5: pd.DataFrame,
     dn_broad: pd.DataFrame,
     industries_stats: dict[str, pd.Series],
     critical_build: pd.Series,
     titles: Titles,
     fix_missing_critical: bool,
-) -> Output:
+) -> Output[pd.DataFrame]:
+    """Employment, flags and wealth by broad group."""
     codes = merges.final_codes(titles.broad_and_combined.index)
     table = merges.broad_groups(
         codes, dn_broad, industries_stats["broad"], critical_build, fix_missing_critical
@@ -87,24 +79,15 @@ def broad_groups(
     title = "Teleworkable, essential and critical occupations"
     digits = {"employment": 0, "meanwage": 0, "teleworkable": 1, "essential": 2, "critical": 1}
     shown = table.rename(columns=lambda name: name.removeprefix("all."))
-    page = by_occupation(
-        "occupation_flags",
-        title,
-        shown,
-        digits,
-        titles,
-        [f"The {(~has_score).sum()} occupations without a critical score {rule}."],
-    )
+    note = f"The {(~has_score).sum()} occupations without a critical score {rule}."
+    page = by_occupation("occupation_flags", title, shown, digits, titles, [note])
     present = {
         "dn": ("OES employment and a teleworkable score", table["all.employment"].notna()),
         "essential": ("an essential share", table["essential"].notna()),
         "critical": ("a critical score", pd.Series(has_score, codes)),
         "sipp": ("a worker in the SIPP", wealth["all_weights"]["person"].reindex(codes) > 0),
     }
-    matches = [
-        _match(f"merged5d_{name}", f"Occupations to {what}", codes, found, table["all.employment"])
-        for name, (what, found) in present.items()
-    ]
+    matches = _matches("merged5d", "Occupations", shown.assign(soc=codes), present)
     results = {"merged5d.n_occupations": len(codes)} | keyed("merged5d", table)
     output = Output(table, results, [page], [dataset("merged5d", f"{title}, with wealth", rows, titles)])
-    return with_matches(output, "merged5d", "Final table of broad groups", matches)
+    return with_matches(output, "merged5d", "Final table of broad groups", *matches)

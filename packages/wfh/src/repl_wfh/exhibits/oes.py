@@ -4,26 +4,24 @@ import dataclasses
 
 import pandas as pd
 
-from repl_core import MissingInput, Output, Table
+from repl_core import MissingInput, OneOf, Output, Table, step
 from repl_core.errors import listed, warn
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
 from repl_wfh.model import oes
 from repl_wfh.model.cells import Cells
-from repl_wfh.model.matching import Match, match
+from repl_wfh.model.matching import match, match_jobs
 from repl_wfh.model.occupations import Codes1999, Titles, grid
 from repl_wfh.model.oes import Workbook
 
 _TOP_CODED = "Suppressed employment counts as 0. Top-coded wages are left out of the means."
+_BREAKS = "The classifications change in 2002, 2010 and 2019, and some older codes are lost."
 
 
-def _match(name: str, about: str, rows: pd.DataFrame, code: str, found: pd.Series) -> Match:
-    return match(name, about, rows[code], found, rows["employment"], "employment")
-
-
-def cleaned_rows(
+@step
+def oes_build(
     oes_books: list[Workbook], soc2000: pd.Series | None, codes_1999: Codes1999 | None
-) -> Output:
-    """Each year's rows that count a worker once, under the 2010 minor groups."""
+) -> Output[pd.DataFrame]:
+    """The OES rows of 1999-2019 that count each worker once, under the 2010 minor groups."""
     by_year = {book.year: oes.rows_that_count(book, soc2000, codes_1999) for book in oes_books}
     if lacking := [year for year, rows in by_year.items() if rows is None]:
         if len(lacking) == len(by_year):
@@ -31,14 +29,15 @@ def cleaned_rows(
         warn(f"The OES series leaves out {listed(lacking)}, for want of soc_2000_to_2010_crosswalk.csv.")
     if by_year.get(1999) is not None and not codes_1999:
         warn("OES 1999 is read like 2000. Its own codes need oes99_to_soc98.xls and the ACS of 2000.")
-    rows = pd.concat(by_year, names=["year", None]).droplevel(1)[
-        ["industry", "soc", "minor", "employment", "wage"]
-    ]
+    rows = pd.concat(by_year, names=["year", None]).droplevel(1)
+    rows = rows[["industry", "soc", "minor", "employment", "wage"]]
     file = dataset("oes_rows", "The OES rows that count each worker once", rows)
     return Output(rows.reset_index(), files=[dataclasses.replace(file, formats=("csv", "dta"))])
 
 
-def years(oes_build: pd.DataFrame, titles: Titles) -> Output:
+@step(keys=["oes.year"])
+def oes_years(oes_build: pd.DataFrame, titles: Titles) -> Output:
+    """Employment and pay by year and occupation."""
     known = oes_build["minor"].isin(titles.minor.index)
     table = oes.employment_and_wage(oes_build[known], ["year", "minor"]).query("employment > 0")
     by_year = table.groupby("year")["employment"]
@@ -48,26 +47,21 @@ def years(oes_build: pd.DataFrame, titles: Titles) -> Output:
         "Minor groups": by_year.size(),
         "Mean annual pay ($)": Cells(table.reset_index(), ["year"], "employment").mean("meanwage"),
     }
-    page = Table(
-        "oes_years",
-        "Employment and pay in the OES, by year",
-        pd.DataFrame(summary).rename_axis("Year"),
-        digits=0,
-        notes=[
-            _TOP_CODED,
-            "The classifications change in 2002, 2010 and 2019, and some older codes are lost.",
-        ],
-    )
+    frame, notes = pd.DataFrame(summary).rename_axis("Year"), [_TOP_CODED, _BREAKS]
+    page = Table("oes_years", "Employment and pay in the OES, by year", frame, digits=0, notes=notes)
     file = dataset("oes_years", "Employment and pay by year and minor group", table, titles)
     matches = [
-        _match(f"oes_{year}", f"Rows of {year} to a minor group", rows, "soc", known[rows.index])
+        match_jobs(f"oes_{year}", f"Rows of {year} to a minor group", rows, known[rows.index])
         for year, rows in oes_build.groupby("year")
     ]
     output = Output(None, totals | keyed("oes.year", table), [page], [file])
-    return with_matches(output, "oes_years", "OES by year", matches)
+    return with_matches(output, "oes_years", "OES by year", *matches)
 
 
-def sector_rows(oes_3d: Workbook | None, oes_2d: Workbook | None, naics_map: pd.Series) -> Output:
+@step(role="internal", needs=[OneOf("oes_3d", "oes_2d")])
+def oes_sector_rows(
+    oes_3d: Workbook | None, oes_2d: Workbook | None, naics_map: pd.Series
+) -> Output[pd.DataFrame]:
     """The rows of the sector workbook, each with its sector."""
     book = oes_3d or oes_2d
     assert book is not None
@@ -78,54 +72,54 @@ def sector_rows(oes_3d: Workbook | None, oes_2d: Workbook | None, naics_map: pd.
             "the sector map splits, such as transport, counts as C."
         )
     once = oes.at_level(rows, "minor")
-    outcome = _match(
-        "oes_sector", f"Industries of {book.year} to a sector", once, "industry", once["sector"].notna()
-    )
-    return with_matches(Output(rows.dropna(subset="sector")), "oes_industries", "OES industries", [outcome])
+    about = f"Industries of {book.year} to a sector"
+    outcome = match_jobs("oes_sector", about, once, once["sector"].notna(), "industry")
+    return with_matches(Output(rows.dropna(subset="sector")), "oes_industries", "OES industries", outcome)
 
 
-def sectors(oes_sector_rows: pd.DataFrame, titles: Titles, oes_year: int) -> Output:
+@step(keys=["oes.sector"])
+def oes_sectors(oes_sector_rows: pd.DataFrame, titles: Titles, oes_year: int) -> Output[pd.DataFrame]:
+    """Employment and pay by occupation and sector."""
     rows = oes.at_level(oes_sector_rows, "minor")
     table = oes.employment_and_wage(rows, ["minor", "sector"], grid(titles.minor))
     title = f"Employment and pay by occupation and sector, OES {oes_year}"
     page = by_occupation("oes_sectors", title, table, {"employment": 0, "meanwage": 0}, titles, [_TOP_CODED])
     output = Output(table, keyed("oes.sector", table), [page], [dataset("oes_sectors", title, table, titles)])
-    outcome = _match(
-        "oes_sector_minor", "Rows to a minor group", rows, "soc", rows["minor"].isin(titles.minor.index)
+    outcome = match_jobs(
+        "oes_sector_minor", "Rows to a minor group", rows, rows["minor"].isin(titles.minor.index)
     )
-    return with_matches(output, "oes_sectors", "OES by sector", [outcome])
+    return with_matches(output, "oes_sectors", "OES by sector", outcome)
 
 
-def essential(oes_4d: Workbook, essential_codes: pd.Series, titles: Titles | None) -> Output:
+@step(keys=["essential"])
+def industries_stats(
+    oes_4d: Workbook, essential_codes: pd.Series, titles: Titles | None
+) -> Output[dict[str, pd.Series]]:
+    """Each occupation's share of workers in essential industries."""
     tables = {
         level: oes.essential_shares(oes_4d.rows, essential_codes, level) for level in ("minor", "broad")
     }
     title = f"Workers in essential industries, OES {oes_4d.year}"
-    flagged = oes_4d.totals.assign(essential=oes_4d.totals["industry"].isin(essential_codes).astype(int))
+    flagged = oes_4d.totals.set_index("industry")
+    flagged["essential"] = flagged.index.isin(essential_codes).astype(int)
     found = essential_codes.isin(oes_4d.rows["industry"])
     if not found.any():
         warn(
             f"No naicscode of essential_industries is an industry of {oes_4d.name}. Write them as it does: "
             "211100."
         )
-    output = Output(
-        {level: table["share"] for level, table in tables.items()},
-        keyed("essential.minor", tables["minor"]) | keyed("essential.broad", tables["broad"]),
-        [by_occupation("essential", title, tables["minor"], {"share": 2, "employment": 0}, titles)],
-        [
-            *(dataset(f"essential_{level}", title, table, titles) for level, table in tables.items()),
-            dataset(
-                "essential_industries",
-                "Each industry, and whether it is essential",
-                flagged.set_index("industry"),
-            ),
-        ],
-    )
+    files = [dataset(f"essential_{level}", title, table, titles) for level, table in tables.items()]
+    files.append(dataset("essential_industries", "Each industry, and whether it is essential", flagged))
+    page = by_occupation("essential", title, tables["minor"], {"share": 2, "employment": 0}, titles)
+    shares = {level: table["share"] for level, table in tables.items()}
+    output = Output(shares, keyed("essential", pd.concat(tables)), [page], files)
     outcome = match("essential", "Essential industries to the OES", essential_codes, found)
-    return with_matches(output, "essential", "Essential industries", [outcome])
+    return with_matches(output, "essential", "Essential industries", outcome)
 
 
-def critical(critical_rows: pd.DataFrame, titles: Titles | None) -> Output:
+@step(keys=["critical"])
+def critical_build(critical_rows: pd.DataFrame, titles: Titles | None) -> Output[pd.Series]:
+    """Each broad group's share of critical workers."""
     table = Cells(critical_rows, ["broad"], "employment").mean("critical").to_frame("share")
     file = dataset("critical", "The share of workers in critical occupations", table, titles)
     return Output(table["share"], keyed("critical", table), files=[file])

@@ -2,28 +2,26 @@
 
 import re
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from repl_core import COLOURS, DataFile, Figure, InputError, Output, Table
+from repl_core import COLOURS, DataFile, Figure, InputError, Output, Table, step
 from repl_core.errors import listed, warn
+from repl_wfh.exhibits.drawing import Axes, Canvas, date_axis
 from repl_wfh.exhibits.labels import label
 from repl_wfh.exhibits.layout import dataset, keyed, with_matches
 from repl_wfh.model.bookings import FIRST_DEATH, TRAVEL_BAN, declines, last_baseline_day
 from repl_wfh.model.matching import match
 
-if TYPE_CHECKING:
-    import matplotlib.axes
-    import matplotlib.figure
-
 _LAST_DAY_DRAWN = "2020-04-30"
 _EVENTS = {"First US death": FIRST_DEATH, "Travel ban": TRAVEL_BAN}
 
 
-def restaurants(
+@step(keys=["opentable"])
+def opentable_build(
     bookings_file: DataFile, bookings: pd.DataFrame, cities: pd.DataFrame, fix_february_28: bool
 ) -> Output:
+    """Restaurant bookings by city."""
     names = cities.index.to_series()
     found = names.isin(bookings.columns)
     if not found.any():
@@ -44,22 +42,14 @@ def restaurants(
         "are in points, from the February mean. The travel ban is that of 14 March.",
         f"The February mean is over 18-{last_baseline_day(fix_february_28).day} February ({rule}).",
     ]
-    frame = pd.concat([table, mean.rename(index={"all": "Mean of the cities"})]).drop(
-        columns="population_rank"
-    )
-    page = Table(
-        "bookings",
-        title,
-        frame.rename(columns=label).rename_axis("City, by population"),
-        digits=1,
-        notes=notes,
-    )
+    frame = pd.concat([table[mean.columns], mean.rename(index={"all": "Mean of the cities"})])
+    frame = frame.rename(columns=label).rename_axis("City, by population")
+    page = Table("bookings", title, frame, digits=1, notes=notes)
     figures = _figures(change.loc[:_LAST_DAY_DRAWN, table.index], cities["city_ban"])
     results = keyed("opentable", table.set_axis(_keys(table.index))) | keyed("opentable", mean)
     output = Output(None, results, [page, *figures], [dataset("opentable", title, table)])
-    return with_matches(
-        output, "opentable", "OpenTable", [match("opentable", "Listed cities to OpenTable", names, found)]
-    )
+    outcome = match("opentable", "Listed cities to OpenTable", names, found)
+    return with_matches(output, "opentable", "OpenTable", outcome)
 
 
 def _keys(cities: pd.Index) -> list[str]:
@@ -93,7 +83,7 @@ def _figures(change: pd.DataFrame, bans: pd.Series) -> list[Figure]:
     return figures
 
 
-def _draw_all(figure: "matplotlib.figure.Figure", points: pd.DataFrame, bans: pd.Series) -> None:
+def _draw_all(figure: Canvas, points: pd.DataFrame, bans: pd.Series) -> None:
     axes, change = _axes(figure), points.pivot(index="date", columns="city", values="change")
     for at, city in enumerate(change):
         axes.plot(change[city], color="#B5B5B5", lw=0.6, label="_" if at else "Each city")
@@ -105,33 +95,22 @@ def _draw_all(figure: "matplotlib.figure.Figure", points: pd.DataFrame, bans: pd
     axes.legend(loc="upper right")
 
 
-def _draw_city(figure: "matplotlib.figure.Figure", points: pd.DataFrame, ban: pd.Timestamp) -> None:
+def _draw_city(figure: Canvas, points: pd.DataFrame, ban: pd.Timestamp) -> None:
     axes = _axes(figure)
     axes.scatter(points["date"], points["change"], s=12)
     _mark(axes, _EVENTS if pd.isna(ban) else _EVENTS | {"City ban": ban})
 
 
-def _axes(figure: "matplotlib.figure.Figure") -> "matplotlib.axes.Axes":
-    from matplotlib.dates import DateFormatter, DayLocator
-
-    axes = figure.subplots()
-    axes.set(xlabel="2020", ylabel="Diners, % change on 2019")
-    axes.xaxis.set(major_locator=DayLocator((1, 11, 21)), major_formatter=DateFormatter("%d %b"))
+def _axes(figure: Canvas) -> Axes:
+    axes = figure.subplots(subplot_kw={"ylabel": "Diners, % change on 2019"})
+    date_axis(axes, (1, 11, 21))
     return axes
 
 
-def _mark(axes: "matplotlib.axes.Axes", events: dict[str, pd.Timestamp]) -> None:
+def _mark(axes: Axes, events: dict[str, pd.Timestamp]) -> None:
     """A falling series leaves room below the early events, and above a late one."""
     for name, day in events.items():
         axes.axvline(day, color="#444444", lw=0.8, ls="--")
         height, side, shift = (0.03, "bottom", -9) if name in _EVENTS else (0.97, "top", 3)
-        axes.annotate(
-            name,
-            (day, height),
-            (shift, 0),
-            ("data", "axes fraction"),
-            "offset points",
-            rotation=90,
-            va=side,
-            fontsize=8,
-        )
+        place = (day, height), (shift, 0), ("data", "axes fraction"), "offset points"
+        axes.annotate(name, *place, rotation=90, va=side, fontsize=8)

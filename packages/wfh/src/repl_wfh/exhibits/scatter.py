@@ -1,17 +1,14 @@
 """Working from home against pay and liquid wealth, with a circle for each occupation in each sector."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from repl_core import COLOURS, Figure
+from repl_wfh.exhibits.drawing import Canvas
 from repl_wfh.exhibits.labels import SECTOR_NOTE, SECTORS
 from repl_wfh.exhibits.layout import dataset
 from repl_wfh.model.occupations import Titles
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _NOTES = ("Each circle is a minor occupation group in a sector; its area is its OES employment.", SECTOR_NOTE)
 _MEASURES = {
@@ -53,7 +50,7 @@ def three_measures(merged: pd.DataFrame, titles: Titles) -> list[Figure]:
 
 
 def _draw(
-    figure: "matplotlib.figure.Figure",
+    figure: Canvas,
     points: pd.DataFrame,
     x: str,
     x_label: str,

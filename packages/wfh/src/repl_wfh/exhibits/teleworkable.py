@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from repl_core import Figure, MissingInput, Output, Table
+from repl_core import MissingInput, Output, Table, step
 from repl_wfh.exhibits import scatter
 from repl_wfh.exhibits.labels import INDUSTRIES, label
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
 from repl_wfh.model import teleworkable
-from repl_wfh.model.matching import Match, match
+from repl_wfh.model.matching import Match, match_jobs
 from repl_wfh.model.occupations import DETAILED, Titles, soc_group
 from repl_wfh.model.oes import Workbook, at_level, employment_and_wage
 
@@ -15,49 +15,51 @@ _MEASURES = {"onet": "O*NET", "manual": "manual"}
 _MEASURE_NOTE = "Dingel and Neiman score each job twice: from the O*NET surveys, and by their own judgement."
 
 
-def _match(name: str, about: str, rows: pd.DataFrame, found: pd.Series) -> Match:
-    return match(name, about, rows["soc"], found, rows["employment"], "employment")
-
-
 def _named_industries(table: pd.DataFrame) -> pd.DataFrame:
-    return table.rename(index=lambda code: INDUSTRIES.get(code, str(code)), columns=label).rename_axis(
-        "Industry"
-    )
+    return table.rename(index=INDUSTRIES, columns=label).rename(index=str).rename_axis("Industry")
 
 
-def minor_groups(
+@step(keys=["dn.minor"])
+def dn_minor(
     onet: pd.DataFrame, oes_sector_rows: pd.DataFrame, titles: Titles | None, fix_unscored_jobs: bool
-) -> Output:
+) -> Output[pd.DataFrame]:
+    """Teleworkable jobs by minor group and sector."""
     table = teleworkable.by_minor_group(onet, oes_sector_rows, fix_unscored_jobs)
     title = "Jobs that can be done at home, by occupation and sector"
     rule = "has the plain mean (corrected)" if fix_unscored_jobs else "has no score, as in the original"
     note = f"O*NET scores, weighted by OES employment. A wholly suppressed broad group {rule}."
     wages = employment_and_wage(at_level(oes_sector_rows, "minor"), ["minor", "sector"])["meanwage"]
-    exhibits: list[Figure | Table] = [
-        scatter.teleworkable_and_pay(table.join(wages), titles),
-        by_occupation(
-            "teleworkable_minor", title, table, {"teleworkable": 2, "employment": 0}, titles, [note]
-        ),
-    ]
-    output = Output(table, keyed("dn.minor", table), exhibits, [dataset("dn_minor", title, table, titles)])
+    figure = scatter.teleworkable_and_pay(table.join(wages), titles)
+    page = by_occupation(
+        "teleworkable_minor", title, table, {"teleworkable": 2, "employment": 0}, titles, [note]
+    )
+    output = Output(
+        table, keyed("dn.minor", table), [figure, page], [dataset("dn_minor", title, table, titles)]
+    )
     detailed = oes_sector_rows[oes_sector_rows["level"] == "detailed"]
     found = soc_group(detailed["soc"], DETAILED).isin(soc_group(onet["soc"], DETAILED))
-    outcome = _match("dn_minor", "Detailed OES rows to an O*NET score", detailed, found)
-    return with_matches(output, "dn_minor", "Teleworkable minor groups", [outcome])
+    outcome = match_jobs("dn_minor", "Detailed OES rows to an O*NET score", detailed, found)
+    return with_matches(output, "dn_minor", "Teleworkable minor groups", outcome)
 
 
-def broad_groups(edited_scores: pd.Series, oes_sector_rows: pd.DataFrame, titles: Titles | None) -> Output:
+@step(keys=["dn.broad"])
+def dn_broad(
+    edited_scores: pd.Series, oes_sector_rows: pd.DataFrame, titles: Titles | None
+) -> Output[pd.DataFrame]:
+    """Teleworkable jobs by broad group and sector."""
     table = teleworkable.by_broad_group(edited_scores, oes_sector_rows)
     file = dataset("dn_broad", "Teleworkable broad groups, with employment and pay by sector", table, titles)
     rows = at_level(oes_sector_rows, "broad")
-    outcome = _match(
+    outcome = match_jobs(
         "dn_broad", "Broad OES rows to a manual score", rows, rows["broad"].isin(edited_scores.index)
     )
     output = Output(table, keyed("dn.broad", table), files=[file])
-    return with_matches(output, "dn_broad", "Teleworkable broad groups", [outcome])
+    return with_matches(output, "dn_broad", "Teleworkable broad groups", outcome)
 
 
-def industries(onet: pd.DataFrame, oes_2d: Workbook) -> Output:
+@step(keys=["dn.industry"])
+def dn_industry(onet: pd.DataFrame, oes_2d: Workbook) -> Output:
+    """Teleworkable jobs by industry."""
     table = teleworkable.by_industry(onet, oes_2d.rows)
     title = f"Jobs that can be done at home, by industry, OES {oes_2d.year}"
     digits = {label("teleworkable"): 2, "": 0}
@@ -65,8 +67,8 @@ def industries(onet: pd.DataFrame, oes_2d: Workbook) -> Output:
     rows = oes_2d.rows[oes_2d.rows["level"] == "broad"]
     found = rows["broad"].isin(soc_group(onet["soc"], DETAILED) // 10)
     output = Output(None, keyed("dn.industry", table), [page], [dataset("dn_industry", title, table)])
-    outcome = _match("dn_industry", "Broad OES rows to an O*NET score", rows, found)
-    return with_matches(output, "dn_industry", "Teleworkable industries", [outcome])
+    outcome = match_jobs("dn_industry", "Broad OES rows to an O*NET score", rows, found)
+    return with_matches(output, "dn_industry", "Teleworkable industries", outcome)
 
 
 def _scored(book: Workbook, **scores: pd.Series | None) -> tuple[dict[str, pd.DataFrame], list[Match]]:
@@ -77,21 +79,18 @@ def _scored(book: Workbook, **scores: pd.Series | None) -> tuple[dict[str, pd.Da
     }
     if not scored:
         raise MissingInput("needs onet_teleworkable_blscodes.csv or Teleworkable_BNJDopinion.csv")
+    name = f"dn_check_{book.digits}d"
     return scored, [
-        _match(
-            f"dn_check_{book.digits}d_{measure}",
-            f"OES rows to the {_MEASURES[measure]} scores",
-            rows,
-            rows["is_scored"],
-        )
+        match_jobs(f"{name}_{measure}", f"OES rows to the {_MEASURES[measure]} scores", rows, rows.is_scored)
         for measure, rows in scored.items()
     ]
 
 
-def national_check(
+@step(keys=["dn_check"])
+def dn_check_national(
     oes_0d: Workbook, onet_scores: pd.Series | None, manual_scores: pd.Series | None, titles: Titles | None
 ) -> Output:
-    """Recompute Dingel and Neiman's headline shares, which tests the workbook reader from outside."""
+    """Dingel and Neiman's own national shares, recomputed."""
     scored, matches = _scored(oes_0d, onet=onet_scores, manual=manual_scores)
     total = teleworkable.published_shares(scored, "total")
     majors = teleworkable.published_shares(scored, "major").filter(like="_jobs")
@@ -106,12 +105,14 @@ def national_check(
         exhibits=[Table("teleworkable_major", title, page, digits=2, notes=[_MEASURE_NOTE, note])],
         files=[dataset("dn_check_major", title, majors, titles)],
     )
-    return with_matches(output, "dn_check_national", "Dingel and Neiman's national table", matches)
+    return with_matches(output, "dn_check_national", "Dingel and Neiman's national table", *matches)
 
 
-def industry_check(
+@step(keys=["dn_check.industry"])
+def dn_check_industry(
     oes_2d: Workbook, onet_scores: pd.Series | None, manual_scores: pd.Series | None
 ) -> Output:
+    """Dingel and Neiman's own table by industry, recomputed."""
     scored, matches = _scored(oes_2d, onet=onet_scores, manual=manual_scores)
     table = teleworkable.published_shares(scored, "industry")
     title = f"Dingel and Neiman's table by industry, recomputed from OES {oes_2d.year}"
@@ -119,4 +120,4 @@ def industry_check(
     output = Output(
         None, keyed("dn_check.industry", table), [page], [dataset("dn_check_industry", title, table)]
     )
-    return with_matches(output, "dn_check_industry", "Dingel and Neiman's industry table", matches)
+    return with_matches(output, "dn_check_industry", "Dingel and Neiman's industry table", *matches)

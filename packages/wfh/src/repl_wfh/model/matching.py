@@ -55,6 +55,11 @@ def match(
     )
 
 
+def match_jobs(name: str, about: str, rows: pd.DataFrame, found: pd.Series, code: str = "soc") -> Match:
+    """Count the OES rows, and their employment, that a merge missed."""
+    return match(name, about, rows[code], found, rows["employment"], "employment")
+
+
 def require_known_scheme(outcome: Match, where: str, scheme: str) -> None:
     """Refuse codes so few of which match that they must belong to another classification."""
     matched = outcome.rows - outcome.lost_rows

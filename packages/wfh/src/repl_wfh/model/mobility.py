@@ -4,12 +4,14 @@ x is active cases per head, and D_p is 1 from the day on which the state adopts 
 """
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from repl_wfh.model.county_panel import POLICIES, Panel
-from repl_wfh.model.power_law import Sample
+from repl_core.stats import Unidentified
+from repl_wfh.model.county_panel import OUTCOMES, POLICIES, Panel, active_cases
+from repl_wfh.model.power_law import Sample, fit_power_law
 
 _WEEK, _MONDAY_TO_FRIDAY, _TUESDAY_TO_FRIDAY = (0, 1, 2, 3, 4, 5, 6), (0, 1, 2, 3, 4), (1, 2, 3, 4)
 _NATIONAL_EMERGENCY = pd.Timestamp("2020-03-13")
@@ -66,6 +68,45 @@ MODELS = {
     "late_diff_day": replace(_LATE, difference=7, extras=("day",)),
     "late_diff_leadlag": replace(_LATE, difference=7, extras=("day",), leads=3),
 }
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """The fits of all models.
+
+    Attributes
+    ----------
+    table : by outcome and model, each parameter with its `_se` and `_p_value`, and `n`, `rss` and `r2`.
+    levels : the county-days of the model in levels, observed and fitted, with cases per 100,000.
+    failures : the models without an estimate, by the reason.
+    """
+
+    table: pd.DataFrame
+    levels: pd.DataFrame
+    failures: dict[str, list[str]]
+
+
+def fit_all(
+    panel: Panel, policies: pd.DataFrame, rural_shares: pd.Series | None, recovery_rate: float
+) -> Estimates:
+    active = {k: active_cases(panel, k, recovery_rate) for k in {model.window for model in MODELS.values()}}
+    rural = None if rural_shares is None else rural_shares.reindex(panel.counties.index).to_numpy()
+    models = {name: model for name, model in MODELS.items() if rural is not None or not model.rural}
+    rows, levels, failures = {}, [], dict[str, list[str]]()
+    for outcome, (name, model) in product(OUTCOMES, models.items()):
+        sample = regression_sample(model, panel, outcome, active[model.window], policies, rural)
+        try:
+            fit = fit_power_law(sample)
+        except Unidentified as cause:
+            failures.setdefault(str(cause), []).append(f"{outcome}.{name}")
+            continue
+        row = {f"{term}_{part}".removesuffix("_coef"): x for (term, part), x in fit.estimates.stack().items()}
+        rows[outcome, name] = row | {"n": fit.n, "rss": fit.rss, "r2": fit.r2}
+        if name == "levels":
+            points = {"outcome": outcome, "date": sample.linear.index[sample.cell], "cases": 1e5 * sample.x}
+            levels.append(pd.DataFrame(points).assign(observed=sample.y, fitted=fit.fitted))
+    table = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows, names=["outcome", "model"]))
+    return Estimates(table, pd.concat(levels, ignore_index=True) if levels else pd.DataFrame(), failures)
 
 
 def regression_sample(

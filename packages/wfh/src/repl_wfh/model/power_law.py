@@ -8,9 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
-from scipy.special import stdtr
-from statsmodels.stats.sandwich_covariance import cov_cluster, cov_white_simple
 
 from repl_core.stats import Unidentified
 
@@ -96,12 +93,8 @@ class _Profile:
         )
         (net_y,) = linear.residuals(sample.y[None])
         self.linear_rss = float(sample.weight @ net_y**2)
-        self._linear, self._y, self._weight, self._cell = (
-            linear,
-            net_y[rows],
-            sample.weight[rows],
-            sample.cell[rows],
-        )
+        self._linear, self._cell = linear, sample.cell[rows]
+        self._y, self._weight = net_y[rows], sample.weight[rows]
 
     def curves(self, power: float) -> tuple[np.ndarray, np.ndarray]:
         """The regressor of each α, and its derivative by γ."""
@@ -120,6 +113,8 @@ class _Profile:
 
     def best_power(self) -> float:
         """α and γ trade off along a flat valley, so γ is found as a root of the slope, which is sharper."""
+        from scipy.optimize import brentq
+
         rss, slope = np.array([self.solve(power)[1:] for power in _POWERS]).T
         if np.ptp(rss) <= _NEGLIGIBLE * self.linear_rss:
             raise Unidentified("x explains nothing that the other terms do not")
@@ -135,6 +130,8 @@ class _Profile:
 
 def fit_power_law(sample: Sample) -> Fit:
     """Estimate the model, or raise `Unidentified`."""
+    from scipy.special import stdtr
+
     n, z = len(sample.y), sample.linear.to_numpy(float)
     linear = _Projection(z, sample)
     names = ["coef", *([] if sample.rural is None else ["coef_rural"]), "power"]
@@ -167,6 +164,8 @@ def _standard_errors(
     jacobian: np.ndarray, residual: np.ndarray, sample: Sample, freedom: int
 ) -> tuple[np.ndarray, int]:
     """Return them and the degrees of freedom of their tests. `freedom` is n − K, with every term in K."""
+    from statsmodels.stats.sandwich_covariance import cov_cluster, cov_white_simple
+
     weighted = jacobian * sample.weight
     products = weighted @ jacobian.T
     length = np.sqrt(np.diag(products))

@@ -7,6 +7,8 @@ import pandas as pd
 
 from repl_wfh.model.sipp_people import BALANCE_SHEET
 
+Units = dict[str, pd.DataFrame]  # the rows of `person`, `fam` and `hh`
+
 _SUMMED = ["earnings", *BALANCE_SHEET]
 _NO_FOUNDER, _SEVERAL_FOUNDERS = -1, -2
 _HOUSEHOLDER = (1, 2)  # codes of erelrpe

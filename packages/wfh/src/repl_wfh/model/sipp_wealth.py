@@ -4,7 +4,6 @@ import pandas as pd
 
 from repl_wfh.model.cells import Cells, worker_columns
 
-UNITS = ("person", "fam", "hh")
 MONEY = (
     "pdeposits",
     "pbonds",
