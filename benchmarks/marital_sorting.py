@@ -20,8 +20,8 @@ import numpy as np
 from marital_sorting_cupid import best_time
 
 from repl_core import DataFile
-from repl_marital_sorting.data.matches import read_matches
-from repl_marital_sorting.data.matrices import market_of, read_matrices
+from repl_marital_sorting.data.matches import own_market
+from repl_marital_sorting.data.matrices import given_matrices, market_of
 from repl_marital_sorting.model.estimation import (
     Estimate,
     equilibrium_at,
@@ -59,8 +59,8 @@ def sample_of(parameters, supply):
 def fits():
     data = measure.reference_data("marital_sorting") / "data"
     files = {path.stem.lower(): DataFile(path) for path in (data / "matrices_simulated/estimation").iterdir()}
-    paper = market_of(read_matrices(files), Settings().sex_ratio)
-    choo_siow = read_matches(DataFile(data / "choo_siow/matches.csv"))
+    paper = market_of(given_matrices(files), Settings().sex_ratio)
+    choo_siow = own_market(DataFile(data / "choo_siow/matches.csv"))
     for name, market, last in (
         ("matrices", paper, 3),
         ("choo_siow", choo_siow, 2),

@@ -8,7 +8,7 @@ import pytest
 from repl_core import Context, DataFile, write_stata
 from repl_marital_sorting.data import example
 from repl_marital_sorting.data.matrices import Matrices, matrices_as_text
-from repl_marital_sorting.data.survey.reading import read_survey
+from repl_marital_sorting.data.survey.reading import survey
 from repl_marital_sorting.model.estimation import equilibrium_at
 from repl_marital_sorting.model.market import Market, Population
 from repl_marital_sorting.model.parameters import Parameters
@@ -91,6 +91,6 @@ def survey_of(tmp_path):
             write_stata(records, folder / f"{stem}.dta")
             files[stem] = DataFile(folder / f"{stem}.dta")
         extra = files.pop("eth01q1", None)
-        return read_survey(files, None, extra, rules, Context())
+        return survey(files, None, extra, rules, Context())
 
     return read

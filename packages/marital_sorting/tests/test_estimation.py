@@ -17,6 +17,7 @@ from repl_marital_sorting.model.estimation import (
     estimate_in_turn,
 )
 from repl_marital_sorting.model.market import Counts, Market, Population
+from repl_marital_sorting.model.simulation import refits
 
 
 def with_counts(market, couples=None, single=None, outside=None):
@@ -76,7 +77,8 @@ def test_another_reference_region_only_shifts_the_gains(simulate):
 @pytest.mark.parametrize("samples", [150, pytest.param(1500, marks=pytest.mark.slow)])
 def test_couple_level_intervals_cover_and_the_papers_do_not(simulate, samples):
     _, market = simulate(regions=6, phi=(0, 0, 0), people=3e3)
-    found = coverage(market, estimate(market, 1), estimate(market, 2), None, samples, 1, Context()).results
+    fits = estimate(market, 1), estimate(market, 2), None
+    found = coverage(market, *fits, refits(market, *fits, samples, 1, Context())).results
     for group in ("surplus", "outside", "region"):
         assert found[f"coverage.{group}.couples"] == pytest.approx(0.95, abs=0.4 / samples**0.5)
     assert found["coverage.surplus.paper"] < 0.92

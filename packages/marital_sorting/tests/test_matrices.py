@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from repl_core import DataFile, InputError
-from repl_marital_sorting.data.matrices import market_of, read_matrices
-from repl_marital_sorting.exhibits.estimates import first, second, third
-from repl_marital_sorting.exhibits.gains import complementarities
+from repl_marital_sorting.data.matrices import given_matrices, market_of
+from repl_marital_sorting.exhibits.estimates import spec3
+from repl_marital_sorting.exhibits.gains import table3
+from repl_marital_sorting.model.estimation import estimate_in_turn
 from repl_marital_sorting.model.market import Counts
 
 
@@ -16,7 +17,7 @@ def copied(counts):
 
 def test_written_matrices_give_back_the_counts(write_matrices, small_counts):
     assert (small_counts.heads == 0).any()  # so that some shares are 0/0
-    market = market_of(read_matrices(write_matrices(small_counts)), "regional")
+    market = market_of(given_matrices(write_matrices(small_counts)), "regional")
     for name, counts in vars(small_counts).items():
         np.testing.assert_allclose(getattr(market.observed, name), counts, atol=1e-8)
         np.testing.assert_allclose(getattr(market.counts, name), counts, atol=1e-3)
@@ -45,31 +46,31 @@ def test_a_bad_matrix_is_named(write_matrices, uk_counts, stem, text, message):
     files = write_matrices(uk_counts)
     files[stem].path.write_text(text)
     with pytest.raises(InputError, match=message):
-        read_matrices(files)
+        given_matrices(files)
 
 
 def test_a_missing_matrix_is_named(write_matrices, uk_counts):
     files = write_matrices(uk_counts)
     del files["o_f11"]
     with pytest.raises(InputError, match=r"lack o_f11\.txt"):
-        read_matrices(files)
+        given_matrices(files)
 
 
 def test_a_type_with_no_singles_is_named(write_matrices, uk_counts):
     counts = copied(uk_counts)
     counts.single[:, 8] = 0
     with pytest.raises(InputError, match=r"black_low \(women\) is single"):
-        read_matrices(write_matrices(counts))
+        given_matrices(write_matrices(counts))
 
 
 def test_a_matrix_resaved_by_a_spreadsheet_reads_the_same(write_matrices, uk_counts, tmp_path):
     files = write_matrices(uk_counts)
-    clean = read_matrices(files)
+    clean = given_matrices(files)
     lines = [
         ";".join(line.replace(".", ",").split()) for line in files["m_pre7"].path.read_text().splitlines()
     ]
     (path := tmp_path / "M_pre7.csv").write_text("\r\n".join(lines), encoding="utf-16")
-    np.testing.assert_array_equal(read_matrices(files | {"m_pre7": DataFile(path)}).of_men, clean.of_men)
+    np.testing.assert_array_equal(given_matrices(files | {"m_pre7": DataFile(path)}).of_men, clean.of_men)
 
 
 def test_a_pair_that_rests_on_the_floors_is_counted_and_explained_but_never_printed(
@@ -77,13 +78,13 @@ def test_a_pair_that_rests_on_the_floors_is_counted_and_explained_but_never_prin
 ):
     counts = copied(uk_counts)
     counts.husbands[:, 4, 2] = counts.wives[:, 4, 2] = 0
-    market = market_of(read_matrices(write_matrices(counts)), 0.92525766)
-    spec3 = third(market, second(market, first(market).value).value)
-    assert spec3.results["spec3.n_parameters"] == 61
-    assert np.isnan(spec3.results["spec3.surplus.asian_low.black_low"])
-    assert "asian_low man with black_low woman" in spec3.notes[0]
-    table3 = complementarities(market, spec3.value).results
+    market = market_of(given_matrices(write_matrices(counts)), 0.92525766)
+    third = spec3(market, estimate_in_turn(market, 3), estimate_in_turn(market, 2))
+    assert third.results["spec3.n_parameters"] == 61
+    assert np.isnan(third.results["spec3.surplus.asian_low.black_low"])
+    assert "asian_low man with black_low woman" in third.notes[0]
+    found = table3(market, third.value).results
     assert (
-        np.isnan(table3["table3.qualification.asian.black"])
-        and table3["table3.qualification.black.asian.se"] > 0
+        np.isnan(found["table3.qualification.asian.black"])
+        and found["table3.qualification.black.asian.se"] > 0
     )

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from repl_core import DataFile, InputError, write_stata
-from repl_marital_sorting.data.matches import read_matches
-from repl_marital_sorting.data.parameters import read_parameters
+from repl_marital_sorting.data.matches import own_market
+from repl_marital_sorting.data.parameters import parameters
 from repl_marital_sorting.data.survey.codes import qualification_keys
 
 MATCHES = pd.DataFrame(
@@ -41,11 +41,11 @@ def save(table, path, form):
 @pytest.mark.filterwarnings("ignore::repl_core.DataWarning")
 @pytest.mark.parametrize("form", ["utf-16", "continental", "title", "workbook", "encoded"])
 def test_matches_and_parameters(tmp_path, form):
-    market = read_matches(save(MATCHES, tmp_path / "matches", form))
+    market = own_market(save(MATCHES, tmp_path / "matches", form))
     assert (market.regions, market.men, market.women) == (("Süd",), ("Émile",), ("NA",))
     assert market.population.heads.tolist() == [[1500.75, 1225.5]]
-    parameters = read_parameters(save(PARAMETERS, tmp_path / "parameters", form), market)
-    assert parameters.flat.tolist() == [-1.25, -np.inf, -np.inf, 0, 0, 0, 0.5]
+    given = parameters(save(PARAMETERS, tmp_path / "parameters", form), market)
+    assert given.flat.tolist() == [-1.25, -np.inf, -np.inf, 0, 0, 0, 0.5]
 
 
 def test_a_key_file_replaces_the_packages_copy(tmp_path):

@@ -6,6 +6,8 @@ import pytest
 
 import repl_core
 from repl_core import InputError, write_stata
+from repl_core.plugins import load_paper
+from repl_core.store.sources import Sources
 from repl_marital_sorting.data.example import write_example
 from repl_marital_sorting.data.matches import as_matches
 
@@ -104,3 +106,13 @@ def test_the_matrices_equal_the_reference_files(tmp_path, shared):
     for path in paths:
         ours = repl_core.read_matrix(tmp_path / "out/matrices" / path.parent.name / path.name)
         np.testing.assert_allclose(ours, repl_core.read_matrix(path), rtol=1e-6, atol=1e-7)
+
+
+def test_relabelling_an_exhibit_solves_nothing_again():
+    paper = load_paper("marital_sorting")
+    sources = Sources(paper.folder)
+    solving = paper.upstream("estimate_younger", "estimate_without", "scenarios", "refits")
+    for name in solving & set(paper.step_named):
+        module = paper.step_named[name].function.partition(":")[0]
+        reached = sources.reached(sources.file_of(module.split(".")))
+        assert [path for path in reached if path.parent.name == "exhibits"] == [], name

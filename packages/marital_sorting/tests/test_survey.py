@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 from repl_core import DataFile, DataWarning, InputError
 from repl_marital_sorting.data.survey.persons import link_partners
-from repl_marital_sorting.data.survey.sample import select_sample
+from repl_marital_sorting.data.survey.sample import sample
 from repl_marital_sorting.data.survey.waves import find_waves
 
 
 def final(survey, single_age=28):
-    return select_sample(survey, single_age).remaining["final"]
+    return sample(survey, single_age).remaining["final"]
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,7 @@ def final(survey, single_age=28):
 def test_every_period_gives_back_the_households_that_were_drawn(
     survey_of, wave, small_counts, stem, year, quarter
 ):
-    counts = select_sample(survey_of("repaired", **{stem: wave(year, quarter)}), 28).counts
+    counts = sample(survey_of("repaired", **{stem: wave(year, quarter)}), 28).counts
     for name, drawn in vars(small_counts).items():
         np.testing.assert_array_equal(getattr(counts, name), drawn)
 
@@ -89,7 +89,7 @@ def test_a_missing_variable_is_named_with_its_wave(survey_of, wave, variable):
 
 def test_the_age_threshold_moves_only_singles(survey_of, wave):
     survey = survey_of(qlfs09=wave(2009).assign(age=26))
-    strict, loose = (select_sample(survey, age).counts for age in (28, 20))
+    strict, loose = (sample(survey, age).counts for age in (28, 20))
     assert strict.single.sum() == 0 < loose.single.sum()
     np.testing.assert_array_equal(strict.husbands, loose.husbands)
 

@@ -85,6 +85,12 @@ def fit(counts: pd.DataFrame, *, specification: int = 1, reference_region: str |
         someone who is not married within the market is `single` or `outside`.
     specification : 1 has surpluses and outside gains, 2 adds region effects and 3 conformity.
     reference_region : the region whose effect is zero. Default: the first.
+
+    Examples
+    --------
+    >>> counts = pd.DataFrame({"man": ["a", "a", "single"], "woman": ["x", "single", "x"], "count": 10})
+    >>> fit(counts).estimates["estimate"].to_dict()
+    {'surplus.a.x': 0.0}
     """
     if specification not in (1, 2, 3):
         raise InputError(f"The specification must be 1, 2 or 3, not {specification!r}.")
@@ -105,6 +111,12 @@ def solve(values: Mapping[str, float] | pd.Series, supplies: pd.DataFrame) -> pd
     values : parameters by key, such as `Fit.estimates["estimate"]`. A missing surplus or outside gain
         closes that choice; a missing region effect or conformity term is zero.
     supplies : the columns `sex` (`men` or `women`), `type`, `count` and, with several markets, `region`.
+
+    Examples
+    --------
+    >>> supplies = pd.DataFrame({"sex": ["men", "women"], "type": ["a", "x"], "count": 20})
+    >>> solve({"surplus.a.x": 0}, supplies)["count"].round(6).tolist()
+    [10.0, 10.0, 10.0]
     """
     rows = _checked_supplies(supplies)
     regions = matches.positions(rows["region"], "supplies")[1]
@@ -126,9 +138,16 @@ def predict(
 
     Parameters
     ----------
+    fitted : what `fit` returned.
     supplies : as for `solve`, of the fit's own regions and types; one that is left out has nobody.
         Default: the data's supplies, which gives the fitted counts.
     norms : `current` if norms follow the new population's choices, `fixed` if they stay as fitted.
+
+    Examples
+    --------
+    >>> counts = pd.DataFrame({"man": ["a", "a", "single"], "woman": ["x", "single", "x"], "count": 10})
+    >>> predict(fit(counts), fit(counts).supplies.assign(count=[30, 60]))["count"].round(6).tolist()
+    [20.0, 10.0, 40.0]
     """
     if norms not in ("current", "fixed"):
         raise unknown_name("norms", str(norms), ("current", "fixed"))

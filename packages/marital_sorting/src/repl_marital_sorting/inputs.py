@@ -7,6 +7,16 @@ _REPOSITORY = (
     "The-role-of-own-group-density-local-social-norms-for-ethnic-marital-sorting-Evidence-from-the-UK"
 )
 _COMMIT = "8ddaae62763730fb9ba0358a60942d3c04f05dac"
+_KEYS = f"https://raw.githubusercontent.com/{_REPOSITORY}/{_COMMIT}/stata/qualpath"
+_KEY_FILES = {
+    "qualkey93_96.dta": "b1acc78bcf2f41c253cf32b48072a6061e13325a522f139ee6876e79d0145728",
+    "qualkey96plus.dta": "c4f71822e1717b254d4df011aac60c50a9aaaabfe658eec6baade1b7f319b0d4",
+    "qualkey04.dta": "6222a8a55e70c0ebe3505c0787a60d3088f08a84169e7387eaed5d4e7110f532",
+    "qualkey05plus.dta": "db2d2a138509ad22aec5b02288496ebdfb597b2869bf98fe8a534c38c1adbebc",
+    "qualkey08plus.dta": "fd914da6c6c4457339806935e3a64210091d8a1ec44f1e22bebe63be9da4cfd7",
+    "qualkey11plus.dta": "a0c9d598ed013d0a3c013b2ccb8cfa45dc04068eda18452c6310c1900bc390aa",
+    "qualkey15plus.dta": "d81a318906484ba689aad85ae6dd1014c9723769ce27a2ebcb24c36406774b38",
+}
 _MADE_FROM_THE_SURVEY = (
     "Made from the survey by the target {}, or by the authors' Stata code. They publish none"
 )
@@ -17,12 +27,6 @@ _FUTURE_FOLDER = "predfuturesorting"
 def _numbered(*stems: str) -> tuple[str, ...]:
     return tuple(
         f"{stem}[0-9]*.{suffix}" for suffix in ("txt", "csv", "tsv", "xlsx", "xls", "dta") for stem in stems
-    )
-
-
-def _key_file(name: str, sha256: str) -> Download:
-    return Download(
-        f"https://raw.githubusercontent.com/{_REPOSITORY}/{_COMMIT}/stata/qualpath/{name}", name, sha256
     )
 
 
@@ -52,25 +56,7 @@ INPUTS = (
         source=f"The authors' repository, https://github.com/{_REPOSITORY}, folder stata/qualpath",
         terms="MIT licence",
         many=True,
-        downloads=(
-            _key_file("qualkey93_96.dta", "b1acc78bcf2f41c253cf32b48072a6061e13325a522f139ee6876e79d0145728"),
-            _key_file(
-                "qualkey96plus.dta", "c4f71822e1717b254d4df011aac60c50a9aaaabfe658eec6baade1b7f319b0d4"
-            ),
-            _key_file("qualkey04.dta", "6222a8a55e70c0ebe3505c0787a60d3088f08a84169e7387eaed5d4e7110f532"),
-            _key_file(
-                "qualkey05plus.dta", "db2d2a138509ad22aec5b02288496ebdfb597b2869bf98fe8a534c38c1adbebc"
-            ),
-            _key_file(
-                "qualkey08plus.dta", "fd914da6c6c4457339806935e3a64210091d8a1ec44f1e22bebe63be9da4cfd7"
-            ),
-            _key_file(
-                "qualkey11plus.dta", "a0c9d598ed013d0a3c013b2ccb8cfa45dc04068eda18452c6310c1900bc390aa"
-            ),
-            _key_file(
-                "qualkey15plus.dta", "d81a318906484ba689aad85ae6dd1014c9723769ce27a2ebcb24c36406774b38"
-            ),
-        ),
+        downloads=tuple(Download(f"{_KEYS}/{name}", name, sha256) for name, sha256 in _KEY_FILES.items()),
     ),
     Input(
         "ethnicity_file",

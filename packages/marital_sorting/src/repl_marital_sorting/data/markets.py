@@ -4,20 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from repl_core import InputError, MissingInput
+from repl_core import InputError, MissingInput, OneOf, step
 from repl_core.errors import unknown_name
-from repl_marital_sorting.data.matrices import Cohorts, Matrices, future_population, market_of
+from repl_marital_sorting.data.matrices import Cohorts, Matrices, market_of, population_of
 from repl_marital_sorting.model.market import Market, Population
 from repl_marital_sorting.settings import SexRatio
 
 
-def choose_market(
+@step(role="internal", needs=[OneOf("own_market", "matrices", "given_matrices")])
+def market(
     own_market: Market | None,
     matrices: Matrices | None,
     given_matrices: Matrices | None,
     sex_ratio: SexRatio,
     reference_region: str | None,
 ) -> Market:
+    """The market to estimate."""
     if own_market is None:
         chosen = matrices or given_matrices
         assert chosen is not None
@@ -36,16 +38,19 @@ def with_reference(market: Market, region: str | None) -> Market:
     return replace(market, reference=at)
 
 
+@step(role="internal", needs=[OneOf("matrices", "given_matrices")])
 def uk_market(market: Market, own_market: Market | None, **_: Matrices | None) -> Market:
-    """The market, for the exhibits that need the paper's own types and regions."""
+    """The market, if it has the paper's types and regions."""
     if own_market is not None:
         raise MissingInput("needs the survey or the matrices as the market, but matches.csv comes first")
     return market
 
 
-def choose_future(
+@step(role="internal", needs=[OneOf("future", "given_future")])
+def future_population(
     future: Cohorts | None, given_future: Cohorts | None, future_sex_ratio: SexRatio
 ) -> Population:
+    """The future cohorts' supplies."""
     cohorts = future or given_future
     assert cohorts is not None
-    return future_population(cohorts, future_sex_ratio)
+    return population_of(cohorts, future_sex_ratio)

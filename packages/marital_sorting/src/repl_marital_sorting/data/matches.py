@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
+from repl_core import Column, DataFile, InputError, read_table, step
 from repl_core.errors import listed, warn
 from repl_marital_sorting.data import limits
 from repl_marital_sorting.model.market import Counts, Market
@@ -18,7 +18,9 @@ COUNT = Column("count", min=0, max=limits.LARGEST_COUNT)
 COLUMNS = (REGION, Column("man", "text", labelled=True), Column("woman", "text", labelled=True), COUNT)
 
 
-def read_matches(matches_file: DataFile) -> Market:
+@step(role="internal")
+def own_market(matches_file: DataFile) -> Market:
+    """Your own market."""
     rows = read_table(matches_file, COLUMNS, others=True)
     warn_if_pooled(rows.columns, str(matches_file))
     return market_of(rows, str(matches_file))

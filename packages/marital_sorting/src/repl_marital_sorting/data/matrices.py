@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from repl_core import DataFile, InputError, TextFile, read_matrix
+from repl_core import DataFile, InputError, TextFile, read_matrix, step
 from repl_core.errors import listed, warn
 from repl_marital_sorting.data import limits
 from repl_marital_sorting.model.identification import types_without_singles
@@ -66,7 +66,9 @@ class Matrices:
         )
 
 
-def read_matrices(matrix_files: Mapping[str, DataFile]) -> Matrices:
+@step(role="internal")
+def given_matrices(matrix_files: Mapping[str, DataFile]) -> Matrices:
+    """The authors' matrices."""
     files = _Files(matrix_files, tuple(_SHAPES), "estimation")
     cohorts = files.cohorts()
     files.refuse(
@@ -90,7 +92,9 @@ def read_matrices(matrix_files: Mapping[str, DataFile]) -> Matrices:
     return matrices
 
 
-def read_future(future_files: Mapping[str, DataFile]) -> Cohorts:
+@step(role="internal")
+def given_future(future_files: Mapping[str, DataFile]) -> Cohorts:
+    """The future cohorts' matrices."""
     return _Files(future_files, ("cnt_prereg", "Qual_prereg"), "future").cohorts()
 
 
@@ -159,7 +163,7 @@ def market_of(matrices: Matrices, sex_ratio: SexRatio) -> Market:
     )
 
 
-def future_population(cohorts: Cohorts, sex_ratio: SexRatio) -> Population:
+def population_of(cohorts: Cohorts, sex_ratio: SexRatio) -> Population:
     shares = np.where(cohorts.shares > 0, cohorts.shares, FLOOR) / 1.000001
     heads = cohorts.heads.reshape(len(REGIONS), -1)
     return Population(heads, _supply(cohorts.heads, shares, sex_ratio) * (heads > 0))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
+from repl_core import Column, DataFile, InputError, read_table, step
 from repl_core.errors import unknown_name
 from repl_marital_sorting.data import limits
 from repl_marital_sorting.model.market import Market
@@ -17,7 +17,9 @@ COLUMNS = (
 )
 
 
-def read_parameters(parameters_file: DataFile, market: Market) -> Parameters:
+@step(role="internal")
+def parameters(parameters_file: DataFile, market: Market) -> Parameters:
+    """Given parameters."""
     rows = read_table(parameters_file, COLUMNS)
     return parameters_of(rows, market.regions, market.men, market.women, str(parameters_file))
 

@@ -1,30 +1,29 @@
 """Who lives where, who marries, and whom: Figures 1, 2, 3 and E.1."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output
+from repl_core import COLOURS, Figure, Output, step
 from repl_marital_sorting.exhibits import labels
-from repl_marital_sorting.exhibits.fits import fitted_counts
-from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, points
+from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, Canvas, points
 from repl_marital_sorting.model.estimation import Outcome
+from repl_marital_sorting.model.fits import fitted_counts
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import Counts, Market, ratio
 from repl_marital_sorting.model.sorting import by_own_type, ethnic_shares
 from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES, TYPES
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _STATUSES = {"single": "Single", "uk": "UK-born partner", "outside": "Partner born abroad"}
 _STATUS_NOTE = f"All regions together. Partners include cohabitants. {labels.QUALIFICATIONS}"
 _PARTNER_NOTE = f"Those with a UK-born partner, all regions together. {labels.QUALIFICATIONS}"
 
 
-def ethnic_composition(uk_market: Market) -> Output:
+@step
+def fig1(uk_market: Market) -> Output:
+    """Ethnic shares by region."""
     shares = ethnic_shares(uk_market.population.heads)
     data = points({"per_cent": 100 * shares}, region=labels.REGION_NAMES, ethnicity=labels.ETHNICITY_NAMES)
     title, note = "Ethnic shares by region", "UK-born men and women of the estimation cohorts."
@@ -32,7 +31,7 @@ def ethnic_composition(uk_market: Market) -> Output:
     return Output(results=keyed("fig1", shares, REGIONS, ETHNICITIES), exhibits=[figure])
 
 
-def _draw_composition(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_composition(figure: Canvas, data: pd.DataFrame) -> None:
     panels = figure.subplots(1, 3, sharey=True)
     for axes, colour, (name, rows) in zip(
         panels, COLOURS, data.groupby("ethnicity", sort=False), strict=False
@@ -46,7 +45,9 @@ def _draw_composition(figure: "matplotlib.figure.Figure", data: pd.DataFrame) ->
     panels[0].invert_yaxis()
 
 
-def marital_status(uk_market: Market) -> Output:
+@step
+def fig2(uk_market: Market) -> Output:
+    """Marital status by type."""
     results, data = _status("fig2", uk_market.counts)
     figure = Figure(
         "fig2", "Marital status by type", data, _draw_shares, "Figure 2", (6.5, 3.1), [_STATUS_NOTE]
@@ -54,13 +55,17 @@ def marital_status(uk_market: Market) -> Output:
     return Output(results=results, exhibits=[figure])
 
 
-def partner_choice(uk_market: Market) -> Output:
+@step
+def fig3(uk_market: Market) -> Output:
+    """Partners by type."""
     results, data = _partners("fig3", uk_market.counts)
     figure = Figure("fig3", "Partners by type", data, _draw_shares, "Figure 3", (6.5, 3.3), [_PARTNER_NOTE])
     return Output(results=results, exhibits=[figure])
 
 
-def fitted_choices(uk_market: Market, spec3: Outcome) -> Output:
+@step
+def figE1(uk_market: Market, spec3: Outcome) -> Output:
+    """Fitted marital status and partners."""
     fitted = fitted_counts(uk_market, spec3)
     (status, above), (partners, below) = _status("figE1.status", fitted), _partners("figE1.partner", fitted)
     title, data = (
@@ -73,9 +78,7 @@ def fitted_choices(uk_market: Market, spec3: Outcome) -> Output:
 
 
 def _status(prefix: str, counts: Counts) -> tuple[dict[str, float], pd.DataFrame]:
-    pooled = counts.pooled()
-    people = np.column_stack([pooled.single, pooled.married, pooled.outside]).reshape(2, 6, 3)
-    return _per_cent(prefix, people, "Status", _STATUSES)
+    return _per_cent(prefix, counts.pooled().status.T.reshape(2, 6, 3), "Status", _STATUSES)
 
 
 def _partners(prefix: str, counts: Counts) -> tuple[dict[str, float], pd.DataFrame]:
@@ -94,7 +97,7 @@ def _per_cent(
     return keyed(prefix, shares, SEXES, TYPES, list(names)), data
 
 
-def _draw_shares(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_shares(figure: Canvas, data: pd.DataFrame) -> None:
     panels = data.groupby("panel", sort=False)
     for part, (panel, rows) in zip(figure.subfigures(len(panels), squeeze=False).flat, panels, strict=True):
         colours = labels.TYPE_COLOURS if panel == "Partner" else ["#C8C8C8", COLOURS[0], COLOURS[3]]
@@ -114,14 +117,7 @@ def _stack(axes: Any, rows: pd.DataFrame, colours: Sequence[str]) -> None:
         axes.barh(cells["type"], widths, left=left, color=colour, label=choice)
         ink = "white" if colour in labels.TYPE_COLOURS[1::2] else "black"
         for row in np.flatnonzero(widths >= 8):
-            axes.text(
-                left[row] + widths[row] / 2,
-                row,
-                f"{widths[row]:.0f}",
-                ha="center",
-                va="center",
-                size=7.5,
-                c=ink,
-            )
+            middle = left[row] + widths[row] / 2
+            axes.text(middle, row, f"{widths[row]:.0f}", ha="center", va="center", size=7.5, c=ink)
         left += widths
     axes.grid(False)

@@ -1,16 +1,13 @@
 """The coverage of both kinds of standard error, on samples simulated from the fitted market."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
-from repl_core import Context, InputError, Output, Skip, Table
-from repl_marital_sorting.exhibits.fits import fitted_counts, richest
+from repl_core import Output, Skip, Table, step
 from repl_marital_sorting.exhibits.labels import TWO_ERRORS
 from repl_marital_sorting.model.estimation import Estimate, Outcome
+from repl_marital_sorting.model.fits import fitted_counts, richest
 from repl_marital_sorting.model.market import Market
-from repl_marital_sorting.model.simulation import refit
 
 _GROUPS = {
     "surplus": "Surplus ζ",
@@ -19,28 +16,14 @@ _GROUPS = {
     "phi": "Conformity φ",
 }
 _FEWEST_EXPECTED = 10
-_MOST_ESTIMATES = 30_000_000
-_SAMPLES_A_TASK = 10
 
 
+@step(role="named")
 def coverage(
-    market: Market,
-    spec1: Outcome,
-    spec2: Outcome | None,
-    spec3: Outcome | None,
-    coverage_samples: int,
-    seed: int,
-    context: Context,
+    market: Market, spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None, refits: np.ndarray
 ) -> Output:
-    truth = richest(spec1, spec2, spec3)
-    if coverage_samples > (most := _MOST_ESTIMATES // len(truth.free.flat)):
-        raise InputError(f"For a market of this size the setting coverage_samples may be at most {most:,}.")
-    tasks = [
-        range(coverage_samples)[at : at + _SAMPLES_A_TASK]
-        for at in range(0, coverage_samples, _SAMPLES_A_TASK)
-    ]
-    fits = np.concatenate(context.map(partial(_refits, market, truth, seed), tasks, "samples", resume=True))
-    fits = fits[np.isfinite(fits).any(axis=(1, 2))]
+    """How often each kind of standard error covers the truth, on samples simulated from the fit."""
+    truth, fits = richest(spec1, spec2, spec3), refits[np.isfinite(refits).any(axis=(1, 2))]
     if len(fits) < 2:
         raise Skip("fewer than two simulated samples gave a fit. Are the counts numbers of households?")
     rows = {
@@ -55,7 +38,7 @@ def coverage(
     ]
     frame.columns = pd.MultiIndex.from_tuples([("", "Parameters"), *kinds])
     notes = [
-        f"{coverage_samples:,} simulated samples of households, of the data's size, drawn from "
+        f"{len(refits):,} simulated samples of households, of the data's size, drawn from "
         f"specification {truth.specification} at its estimates; {len(fits):,} gave a fit. Spread is the "
         f"standard deviation of the estimates. Choices with fewer than {_FEWEST_EXPECTED} expected "
         "households are left out.",
@@ -64,10 +47,6 @@ def coverage(
     digits = {"Parameters": 0, "Coverage, %": 1, "": 2}
     table = Table("coverage", "Coverage of 95% confidence intervals", frame, digits=digits, notes=notes)
     return Output(results=results | {"coverage.converged": len(fits)}, exhibits=[table])
-
-
-def _refits(market: Market, truth: Estimate, seed: int, samples: range) -> np.ndarray:
-    return np.array([refit(market, truth, seed, sample) for sample in samples])
 
 
 def _groups(market: Market, truth: Estimate) -> dict[str, np.ndarray]:

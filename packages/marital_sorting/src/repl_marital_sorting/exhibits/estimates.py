@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from repl_core import Dataset, MissingInput, Output, Table
+from repl_core import Dataset, Output, Table, step
 from repl_core.errors import listed
 from repl_marital_sorting.exhibits.labels import CONFORMITY_NAMES, TWO_ERRORS, readable
-from repl_marital_sorting.model.estimation import Estimate, Failure, Outcome, estimate
+from repl_marital_sorting.model.estimation import Estimate, Failure, Outcome
 from repl_marital_sorting.model.market import Market
 from repl_marital_sorting.model.parameters import parameter_keys
 
@@ -38,22 +38,26 @@ _ROWS = {
 _UNIDENTIFIED = "A blank row is not identified: nobody makes that choice in any region."
 
 
-def first(market: Market) -> Output:
-    return _specification(market, 1, None)
+@step
+def spec1(market: Market, estimate1: Outcome) -> Output[Outcome]:
+    """Specification 1: surpluses and outside gains."""
+    return _specification(market, estimate1, None)
 
 
-def second(market: Market, spec1: Outcome) -> Output:
-    if market.populated.sum() < 2:
-        raise MissingInput("needs two regions or more")
-    return _specification(market, 2, spec1)
+@step
+def spec2(market: Market, estimate2: Outcome, spec1: Outcome) -> Output[Outcome]:
+    """Specification 2: with region effects."""
+    return _specification(market, estimate2, spec1)
 
 
-def third(market: Market, spec2: Outcome) -> Output:
-    return _specification(market, 3, spec2)
+@step
+def spec3(market: Market, estimate3: Outcome, spec2: Outcome) -> Output[Outcome]:
+    """Specification 3: with conformity."""
+    return _specification(market, estimate3, spec2)
 
 
-def _specification(market: Market, number: int, before: Outcome | None) -> Output:
-    name, fit = f"spec{number}", estimate(market, number, before)
+def _specification(market: Market, fit: Outcome, before: Outcome | None) -> Output[Outcome]:
+    name, number = f"spec{fit.specification}", fit.specification
     output = report_fit(market, fit, name, f"specification {number}")
     if isinstance(fit, Failure):
         return output
@@ -72,7 +76,7 @@ def _specification(market: Market, number: int, before: Outcome | None) -> Outpu
     return replace(output, results={**output.results, **results}, files=[saved])
 
 
-def report_fit(market: Market, fit: Outcome, name: str, what: str) -> Output:
+def report_fit(market: Market, fit: Outcome, name: str, what: str) -> Output[Outcome]:
     """A fit's keys and tables, or the reason why it has none."""
     if isinstance(fit, Failure):
         note, status = f"No estimates for {what}: {fit.reason}.", f"not converged: {fit.reason}"
@@ -146,7 +150,9 @@ def _empty_cells(market: Market, fit: Estimate) -> list[str]:
     ]
 
 
-def compare(spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Output:
+@step
+def tableA1(spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Output:
+    """The specifications compared."""
     fits = [fit for fit in (spec1, spec2, spec3) if fit is not None]
     columns = {
         f"({fit.specification})": _summary(fit, before)

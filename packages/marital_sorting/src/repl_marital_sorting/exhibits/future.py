@@ -1,32 +1,24 @@
 """The future cohorts: Table 4, Figure 8, and Table and Figure F.1."""
 
-from functools import partial
-from typing import TYPE_CHECKING, Any
-
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Table
-from repl_core.errors import listed
+from repl_core import COLOURS, Figure, Output, Table, step
 from repl_marital_sorting.exhibits import labels
-from repl_marital_sorting.exhibits.fits import converged, fitted_counts
 from repl_marital_sorting.exhibits.intra_ethnic import (
     FEWEST_OBSERVED,
+    Style,
     against_own_share,
-    both_versions,
-    draw_against_share,
     regional_keys,
 )
-from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, points
-from repl_marital_sorting.model.estimation import Outcome, equilibrium_at
+from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, Canvas, points
+from repl_marital_sorting.model.estimation import Outcome
+from repl_marital_sorting.model.fits import fitted_counts
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import Counts, Market, Population, ratio
-from repl_marital_sorting.model.scenarios import Norms, lacks_norms, predict
+from repl_marital_sorting.model.scenarios import Norms
 from repl_marital_sorting.model.sorting import ethnic_shares, intra_ethnic
 from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES, TYPES
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _SCENARIOS: dict[Norms, str] = {
     "current": "Norms adapt",
@@ -41,30 +33,9 @@ _SCENARIO_NOTE = (
 _COHORTS = ["Estimation cohorts", "Future cohorts"]
 
 
-def scenarios(uk_market: Market, spec3: Outcome, future_population: Population) -> Output:
-    """The future cohorts' expected counts under each scenario; NaN in a region where they are undefined."""
-    parameters, heads = converged(spec3).parameters, future_population.heads
-    earlier = equilibrium_at(parameters, uk_market.population.supply)
-    newcomers = lacks_norms(earlier, heads)
-    undefined = {
-        "current": ~uk_market.populated & heads.any(axis=1),
-        **dict.fromkeys(("fixed", "fixed_original"), newcomers.any(axis=1)),
-    }
-    counts = {
-        norms: predict(parameters, earlier, future_population.supply, norms).counts(
-            np.where(undefined[norms][:, None], np.nan, heads)
-        )
-        for norms in _SCENARIOS
-    }
-    note = (
-        f"In {listed(np.array(REGIONS)[undefined['fixed']])}, the future cohorts have a type that the "
-        "estimation cohorts lack, so it has no norms to keep. Predictions with fixed norms are left out "
-        "there, and for all regions together. A region with no estimation sample has no prediction at all."
-    )
-    return Output(counts, notes=[note] * bool(newcomers.any()))
-
-
-def pooled_shares(uk_market: Market, spec3: Outcome, scenarios: dict[Norms, Counts] | None) -> Output:
+@step
+def table4(uk_market: Market, spec3: Outcome, scenarios: dict[Norms, Counts] | None) -> Output:
+    """Intra-ethnic marriage: observed, fitted and future."""
     sources = [
         ("observed", (_COHORTS[0], "Observed"), uk_market.counts),
         ("fitted", (_COHORTS[0], "Fitted"), fitted_counts(uk_market, spec3)),
@@ -88,9 +59,11 @@ def pooled_shares(uk_market: Market, spec3: Outcome, scenarios: dict[Norms, Coun
     return Output(results=results, exhibits=[table])
 
 
-def future_by_share(
+@step
+def fig8(
     uk_market: Market, spec3: Outcome, future_population: Population, scenarios: dict[Norms, Counts]
 ) -> Output:
+    """The future cohorts' intra-ethnic marriage by region."""
     results = keyed("fig8.share", ethnic_shares(future_population.heads), REGIONS, ETHNICITIES)
     series = {
         "Estimation cohorts, fitted": (
@@ -101,25 +74,19 @@ def future_by_share(
     for norms, counts in scenarios.items():
         results |= regional_keys(f"fig8.{norms}", shares := intra_ethnic(counts))
         series[f"Future: {_SCENARIOS[norms].lower()}"] = future_population.heads, shares
-    styles: list[dict[str, Any]] = [
+    styles: list[Style] = [
         {"marker": "o", "ms": 3.5, "color": "#999999"},
         {"marker": "o", "ms": 3.5, "color": COLOURS[1]},
         {"marker": "s", "mfc": "none", "color": COLOURS[0]},
         {"marker": "x", "ms": 3, "color": "black", "mew": 0.6},
     ]
-    figures = both_versions(
-        8,
-        "Intra-ethnic marriage in the future cohorts",
-        against_own_share(series),
-        partial(draw_against_share, styles=styles),
-        (6.5, 5.0),
-        "Each point is a region.",
-        _SCENARIO_NOTE,
-    )
-    return Output(results=results, exhibits=figures)
+    title = "Intra-ethnic marriage in the future cohorts"
+    return Output(results=results, exhibits=against_own_share(8, title, series, styles, _SCENARIO_NOTE))
 
 
-def type_shares(uk_market: Market, future_population: Population) -> Output:
+@step
+def tableF1(uk_market: Market, future_population: Population) -> Output:
+    """Types in the estimation and future cohorts."""
     heads = np.array(
         [people.heads.sum(axis=0).reshape(2, 6) for people in (uk_market.population, future_population)]
     )
@@ -141,16 +108,8 @@ def type_shares(uk_market: Market, future_population: Population) -> Output:
     )
 
 
-def _draw_type_shares(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
-    panels, at = figure.subplots(1, 2, sharex=True, sharey=True), np.arange(len(TYPES))
-    for axes, (sex, rows) in zip(panels, data.groupby("sex", sort=False), strict=True):
-        for offset, (cohorts, own) in zip((-0.2, 0.2), rows.groupby("cohorts", sort=False), strict=True):
-            axes.bar_label(
-                axes.barh(at + offset, own["per_cent"], 0.4, label=cohorts), fmt="%.1f", padding=2, size=7.5
-            )
-        axes.set(title=sex, xlabel="Per cent")
-        axes.margins(x=0.14, y=0.02)
-        axes.grid(False)
-    panels[0].set_yticks(at, TYPE_NAMES)
-    panels[0].invert_yaxis()
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+def _draw_type_shares(figure: Canvas, data: pd.DataFrame) -> None:
+    for axes in labels.paired_bars(figure, data, "sex", "cohorts", TYPE_NAMES):
+        for series in axes.containers:
+            axes.bar_label(series, fmt="%.1f", padding=2, size=7.5)
+        axes.set(xlabel="Per cent", xlim=(0, 1.14 * np.nanmax([1, *data["per_cent"]])))

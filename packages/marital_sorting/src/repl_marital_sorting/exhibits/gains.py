@@ -1,24 +1,20 @@
 """What the estimates say about the gains from marriage: Table 3 and Figure 7."""
 
 import itertools
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Table
+from repl_core import COLOURS, Figure, Output, Table, step
 from repl_marital_sorting.exhibits import labels
-from repl_marital_sorting.exhibits.fits import converged
-from repl_marital_sorting.exhibits.labels import ETHNICITY_NAMES, TYPE_NAMES, points
+from repl_marital_sorting.exhibits.labels import ETHNICITY_NAMES, TYPE_NAMES, Canvas, legend_below, points
 from repl_marital_sorting.model.estimation import Outcome, equilibrium_at
+from repl_marital_sorting.model.fits import converged
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import Market, ratio
 from repl_marital_sorting.model.scenarios import norm_term
 from repl_marital_sorting.model.sorting import MIXED_PAIRS, complementarity
 from repl_marital_sorting.settings import ETHNICITIES, REGIONS, TYPES
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _COLUMNS = {
     "estimate": ("", "Estimate"),
@@ -28,7 +24,9 @@ _COLUMNS = {
 }
 
 
-def complementarities(uk_market: Market, spec3: Outcome) -> Output:
+@step
+def table3(uk_market: Market, spec3: Outcome) -> Output:
+    """Complementarities."""
     fit, entries = converged(spec3), []
     for p, q in MIXED_PAIRS:
         row = "Between ethnicities", f"{TYPE_NAMES[p]} and {TYPE_NAMES[q]}"
@@ -56,7 +54,9 @@ def complementarities(uk_market: Market, spec3: Outcome) -> Output:
     )
 
 
-def norms(uk_market: Market, spec3: Outcome) -> Output:
+@step
+def fig7(uk_market: Market, spec3: Outcome) -> Output:
+    """Surpluses and norms by pair of types."""
     fit = converged(spec3)
     shares = equilibrium_at(fit.parameters, uk_market.population.supply).probabilities
     terms = np.moveaxis(np.where(fit.identified.surplus, norm_term(fit.parameters, shares), np.nan), 0, -1)
@@ -78,7 +78,7 @@ def norms(uk_market: Market, spec3: Outcome) -> Output:
     return Output(results=results, exhibits=[figure])
 
 
-def _draw_norms(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_norms(figure: Canvas, data: pd.DataFrame) -> None:
     panels, at = figure.subplots(3, 3, sharex=True, sharey=True), np.arange(4)
     surplus, norm, mean = (
         data[name].to_numpy().reshape(3, 2, 3, 2, -1).swapaxes(1, 2).reshape(3, 3, 4, -1)
@@ -104,4 +104,4 @@ def _draw_norms(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
         axes.set_xticks(at, ["low\nlow", "low\nhigh", "high\nlow", "high\nhigh"])
     panels[-1, 1].set_xlabel("Qualification: his (above) and hers (below)")
     panels[1, 0].set_ylabel("Joint utility")
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    legend_below(figure, 3)

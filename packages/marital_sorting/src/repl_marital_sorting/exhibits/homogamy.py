@@ -1,21 +1,23 @@
 """The homogamy index by region (Figure 5), and the tests of whether it moves with supply (Table C.1)."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Table
-from repl_marital_sorting.exhibits.labels import REGION_NAMES, SEX_NAMES, TYPE_NAMES, points
+from repl_core import COLOURS, Figure, Output, Table, step
+from repl_marital_sorting.exhibits.labels import (
+    REGION_NAMES,
+    SEX_NAMES,
+    TYPE_NAMES,
+    Canvas,
+    legend_below,
+    points,
+)
 from repl_marital_sorting.model import homogamy
 from repl_marital_sorting.model.homogamy import TESTED_PAIRS
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import ratio
 from repl_marital_sorting.model.sample import Sample
 from repl_marital_sorting.settings import REGIONS, SEXES, TYPES
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _GROUPS = {
     "white_black": "White and Black",
@@ -27,7 +29,9 @@ _STATISTICS = {"n": "Tests", "mean": "Mean", "sd": "Std. dev.", "min": "Minimum"
 _INDEX = "The index is ln(Naa Nbb / Nab Nba), where Nab counts people of group a whose partner is of group b."
 
 
-def index_by_region(sample: Sample, bootstrap: int, seed: int) -> Output:
+@step
+def fig5(sample: Sample, bootstrap: int, seed: int) -> Output:
+    """The homogamy index."""
     people = sample.table.sum(axis=-1)
     has_people = people.any(axis=(2, 3))[..., None]
     index = np.where(has_people, homogamy.group_indices(people), np.nan)
@@ -52,7 +56,7 @@ def index_by_region(sample: Sample, bootstrap: int, seed: int) -> Output:
     )
 
 
-def _draw_index(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_index(figure: Canvas, data: pd.DataFrame) -> None:
     panels, at = figure.subplots(1, 4, sharey=True), np.arange(len(REGIONS))
     for axes, (groups, rows) in zip(panels, data.groupby("groups", sort=False), strict=True):
         for offset, colour, (sex, own) in zip(
@@ -66,10 +70,12 @@ def _draw_index(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
             axes.plot(own["index"].where(is_zero), at + offset, "x", color=colour)
         axes.set(title=groups, xlabel="Index", ylim=(len(at) - 0.4, -0.6))
     panels[0].set_yticks(at, REGION_NAMES)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    legend_below(figure)
 
 
-def specification_tests(sample: Sample, bootstrap: int, seed: int) -> Output:
+@step
+def tableC1(sample: Sample, bootstrap: int, seed: int) -> Output:
+    """Does the homogamy index move with supply?"""
     people, usable = sample.table.sum(axis=-1), np.array(REGIONS) != "london"
     slopes = homogamy.supply_slopes(people, homogamy.supply_shares(people), usable)
     errors = homogamy.supply_slope_errors(people, usable, bootstrap, np.random.default_rng(seed))

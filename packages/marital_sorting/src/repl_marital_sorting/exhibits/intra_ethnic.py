@@ -2,29 +2,30 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output
-from repl_marital_sorting.exhibits.fits import fitted_counts
+from repl_core import COLOURS, Figure, Output, step
 from repl_marital_sorting.exhibits.labels import (
     ETHNICITY_NAMES,
     INTRA_ETHNIC,
     REGION_NAMES,
     SEX_NAMES,
+    Canvas,
+    legend_below,
+    paired_bars,
     points,
 )
 from repl_marital_sorting.model.estimation import Outcome
+from repl_marital_sorting.model.fits import fitted_counts
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import Market
 from repl_marital_sorting.model.sorting import IntraEthnic, ethnic_shares, intra_ethnic
 from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES
 
-if TYPE_CHECKING:
-    import matplotlib.figure
-
+Style = dict[str, Any]
 # An observed share of fewer people than this rests on the floors alone.
 FEWEST_OBSERVED = 0.5
 _SWAPPED = (
@@ -40,7 +41,7 @@ def regional_keys(prefix: str, shares: IntraEthnic) -> dict[str, float]:
     )
 
 
-def both_versions(
+def _both_versions(
     number: int, title: str, data: Sequence[pd.DataFrame], draw: Any, size: tuple[float, float], *notes: str
 ) -> list[Figure]:
     """The corrected figure, and in the appendix the one by the authors' formula."""
@@ -54,59 +55,50 @@ def both_versions(
     ]
 
 
-def observed_by_region(uk_market: Market) -> Output:
+@step
+def fig4(uk_market: Market) -> Output:
+    """Intra-ethnic marriage by region."""
     shares = intra_ethnic(uk_market.counts, FEWEST_OBSERVED)
     data = [
         points({"per_cent": 100 * version}, region=REGION_NAMES, sex=SEX_NAMES, ethnicity=ETHNICITY_NAMES)
         for version in (shares.by_ethnicity, shares.original)
     ]
-    figures = both_versions(4, "Intra-ethnic marriage by region", data, _draw_bars, (6.5, 4.0))
+    figures = _both_versions(4, "Intra-ethnic marriage by region", data, _draw_bars, (6.5, 4.0))
     return Output(results=regional_keys("fig4", shares), exhibits=figures)
 
 
-def _draw_bars(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
-    panels, at = figure.subplots(1, 3, sharey=True), np.arange(len(REGIONS))
-    for axes, (ethnicity, rows) in zip(panels, data.groupby("ethnicity", sort=False), strict=True):
-        for offset, (sex, own) in zip((-0.2, 0.2), rows.groupby("sex", sort=False), strict=True):
-            axes.barh(at + offset, own["per_cent"], 0.4, label=sex)
-        axes.set(title=ethnicity, xlabel="Intra-ethnic, per cent", xlim=(0, 100), ylim=(len(at) - 0.4, -0.6))
+def _draw_bars(figure: Canvas, data: pd.DataFrame) -> None:
+    for axes in paired_bars(figure, data, "ethnicity", "sex", REGION_NAMES):
+        axes.set(xlabel="Intra-ethnic, per cent", xlim=(0, 100))
         axes.grid(axis="x")
-        axes.grid(False, axis="y")
-    panels[0].set_yticks(at, REGION_NAMES)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
 
-def fitted_by_share(uk_market: Market, spec3: Outcome) -> Output:
+@step
+def fig6(uk_market: Market, spec3: Outcome) -> Output:
+    """Fitted and observed intra-ethnic marriage."""
     heads, fitted = uk_market.population.heads, intra_ethnic(fitted_counts(uk_market, spec3))
     series = {"Observed": (heads, intra_ethnic(uk_market.counts, FEWEST_OBSERVED)), "Fitted": (heads, fitted)}
-    styles: list[dict[str, Any]] = [
+    styles: list[Style] = [
         {"marker": "o", "mfc": "none", "color": "#333333"},
         {"marker": "o", "ms": 3, "color": COLOURS[1]},
     ]
-    figures = both_versions(
-        6,
-        "Fitted and observed intra-ethnic marriage",
-        against_own_share(series),
-        partial(draw_against_share, styles=styles),
-        (6.5, 4.8),
-        "Each point is a region. Fitted: specification 3.",
-    )
-    return Output(results=regional_keys("fig6", fitted), exhibits=figures)
+    title, note = "Fitted and observed intra-ethnic marriage", "Fitted: specification 3."
+    return Output(None, regional_keys("fig6", fitted), against_own_share(6, title, series, styles, note))
 
 
-def against_own_share(series: dict[str, tuple[np.ndarray, IntraEthnic]]) -> list[pd.DataFrame]:
-    """The points of each series, from its head counts and shares: corrected, and by the authors' formula."""
+def against_own_share(
+    number: int, title: str, series: dict[str, tuple[np.ndarray, IntraEthnic]], styles: list[Style], note: str
+) -> list[Figure]:
+    """Both versions of a figure of each series' shares, against its own group's share of the head counts."""
     own_share = 100 * np.array([ethnic_shares(heads)[:, None] for heads, _ in series.values()])
-    versions = np.array([[shares.by_ethnicity, shares.original] for _, shares in series.values()]).swapaxes(
-        0, 1
-    )
+    versions = np.stack([[shares.by_ethnicity, shares.original] for _, shares in series.values()], axis=1)
     axes = {"series": list(series), "region": REGION_NAMES, "sex": SEX_NAMES, "ethnicity": ETHNICITY_NAMES}
-    return [points({"own_share": own_share, "per_cent": 100 * version}, **axes) for version in versions]
+    data = [points({"own_share": own_share, "per_cent": 100 * version}, **axes) for version in versions]
+    draw = partial(_draw_against_share, styles=styles)
+    return _both_versions(number, title, data, draw, (6.5, 4.8), f"Each point is a region. {note}")
 
 
-def draw_against_share(
-    figure: "matplotlib.figure.Figure", data: pd.DataFrame, styles: list[dict[str, Any]]
-) -> None:
+def _draw_against_share(figure: Canvas, data: pd.DataFrame, styles: list[Style]) -> None:
     panels = figure.subplots(2, 3, sharex="col", sharey="col")
     for (sex, ethnicity), rows in data.groupby(["sex", "ethnicity"], sort=False):
         axes = panels[SEX_NAMES.index(sex), ETHNICITY_NAMES.index(ethnicity)]
@@ -119,4 +111,4 @@ def draw_against_share(
         axes.set_xlabel("Own group, % of region")
     for axes in panels[:, 0]:
         axes.set_ylabel("Intra-ethnic, per cent")
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    legend_below(figure)

@@ -1,62 +1,43 @@
 """Exhibits for any market: surpluses, fitted against observed, and the equilibrium at given parameters."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Table
-from repl_marital_sorting.exhibits.fits import fitted_counts, richest
-from repl_marital_sorting.exhibits.labels import points, readable
+from repl_core import COLOURS, Figure, Output, Table, step
+from repl_marital_sorting.exhibits.labels import Canvas, points, readable
 from repl_marital_sorting.model.estimation import Outcome, equilibrium_at
+from repl_marital_sorting.model.fits import fitted_counts, richest
 from repl_marital_sorting.model.keys import by_choice
 from repl_marital_sorting.model.likelihood import log_likelihood
 from repl_marital_sorting.model.market import Counts, Market, ratio
 from repl_marital_sorting.model.parameters import Parameters
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _MOST_TICKS = 25
 _MOST_ANNOTATED_TYPES = 10
 _MOST_VECTOR_POINTS = 3000
 
 
-def surplus_and_fit(market: Market, spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Output:
-    fit = richest(spec1, spec2, spec3)
-    which = f"specification {fit.specification}"
+@step
+def fit(market: Market, spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Output:
+    """Surplus heat map, and fitted against observed counts."""
+    found = richest(spec1, spec2, spec3)
+    which = f"specification {found.specification}"
     surplus = points(
-        {"surplus": fit.reported.surplus}, man=readable(market.men), woman=readable(market.women)
+        {"surplus": found.reported.surplus}, man=readable(market.men), woman=readable(market.women)
     )
     cells = _cells(market, market.observed).rename(columns={"count": "observed"})
-    cells["fitted"] = _cells(market, fitted_counts(market, fit))["count"]
+    cells["fitted"] = _cells(market, fitted_counts(market, found))["count"]
     grey = ["Grey: no couples in any region, so not identified."] * bool(surplus["surplus"].isna().any())
     notes = [
         "Each point is one cell of one region. Empty cells are not drawn.",
         *["With one region the model fits every cell exactly."] * (len(market.regions) == 1),
     ]
-    return Output(
-        exhibits=[
-            Figure(
-                "surplus",
-                f"Joint surplus by pair of types, {which}",
-                surplus,
-                _draw_surplus,
-                "",
-                (6.5, 5.4),
-                grey,
-            ),
-            Figure(
-                "fit",
-                f"Fitted against observed counts, {which}",
-                cells[(cells["observed"] > 0) | (cells["fitted"] > 1e-3)],
-                _draw_fit,
-                size=(6.5, 3.6),
-                notes=notes,
-            ),
-        ]
-    )
+    cells = cells[(cells["observed"] > 0) | (cells["fitted"] > 1e-3)]
+    titles = f"Joint surplus by pair of types, {which}", f"Fitted against observed counts, {which}"
+    heat_map = Figure("surplus", titles[0], surplus, _draw_surplus, size=(6.5, 5.4), notes=grey)
+    return Output(exhibits=[heat_map, Figure("fit", titles[1], cells, _draw_fit, "", (6.5, 3.6), notes)])
 
 
 def _cells(market: Market, counts: Counts) -> pd.DataFrame:
@@ -70,7 +51,7 @@ def _cells(market: Market, counts: Counts) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def _draw_surplus(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_surplus(figure: Canvas, data: pd.DataFrame) -> None:
     men, women = data["man"].unique(), data["woman"].unique()
     women = men if set(men) == set(women) else women  # so that like meets like on the diagonal
     surplus = data.pivot(index="man", columns="woman", values="surplus").loc[men, women].to_numpy()
@@ -92,7 +73,7 @@ def _draw_surplus(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> Non
             )
 
 
-def _draw_fit(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_fit(figure: Canvas, data: pd.DataFrame) -> None:
     drawn = data[(data["observed"] > 0) & (data["fitted"] > 0)]
     couples, alone = figure.subplots(1, 2)
     for choice, axes, colour in zip(
@@ -122,7 +103,9 @@ def _compact(count: float) -> str:
     return f"{count / size:g}{letter}"
 
 
+@step
 def solve(market: Market, parameters: Parameters) -> Output:
+    """The equilibrium at parameters.csv."""
     equilibrium = equilibrium_at(parameters, market.population.supply)
     loglik = log_likelihood(market.counts, equilibrium)
     shares = by_choice(
@@ -133,20 +116,15 @@ def solve(market: Market, parameters: Parameters) -> Output:
         ("Equilibrium", equilibrium.counts(market.population.heads)),
         ("Observed", market.observed),
     ):
-        pooled = counts.pooled()
-        for choice, people in (
-            ("Single", pooled.single),
-            ("Married", pooled.married),
-            ("Outside", pooled.outside),
-        ):
-            columns[source, choice] = 100 * ratio(people, pooled.heads)
-    rows = [("Men", name) for name in readable(market.men)] + [
-        ("Women", name) for name in readable(market.women)
-    ]
+        for choice, people in zip(("Single", "Married", "Outside"), counts.pooled().status, strict=True):
+            columns[source, choice] = 100 * ratio(people, counts.pooled().heads)
+    rows = pd.MultiIndex.from_arrays(
+        [[sex.capitalize() for sex, _ in market.types], [*readable(market.men), *readable(market.women)]]
+    )
     table = Table(
         "solve",
         "Marital status at the given parameters, per cent",
-        pd.DataFrame(columns, pd.MultiIndex.from_tuples(rows)),
+        pd.DataFrame(columns, rows),
         digits=1,
         notes="All regions together. Married: within the market. Outside: married to someone outside it.",
         appendix=len(rows) > 40,

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from repl_core import Output, Table
+from repl_core import Output, Table, step
 from repl_marital_sorting.exhibits.labels import ETHNICITY_NAMES, SEX_NAMES
 from repl_marital_sorting.model import reduced_form
 from repl_marital_sorting.model.reduced_form import Cells, NoEstimate
@@ -36,7 +36,9 @@ _NOTES = (
 )
 
 
-def own_share_effects(sample: Sample, instrument: pd.DataFrame) -> Output:
+@step
+def table2(sample: Sample, instrument: pd.DataFrame) -> Output:
+    """Probits of intra-ethnic marriage on the own group's share."""
     counts, columns, notes = sample.counts, {}, []
     married = by_own_type(counts).reshape(len(REGIONS), 2, 3, 2, 3, 2).sum(axis=(3, 5))
     own_share, older_share = (

@@ -4,36 +4,34 @@ from dataclasses import replace
 
 import pandas as pd
 
-from repl_core import InputError, Output, Skip, Table
+from repl_core import Output, Table, step
 from repl_marital_sorting.exhibits import labels
 from repl_marital_sorting.exhibits.estimates import report_fit
-from repl_marital_sorting.exhibits.fits import converged, fitted_counts
 from repl_marital_sorting.exhibits.intra_ethnic import FEWEST_OBSERVED
-from repl_marital_sorting.model.estimation import Outcome, estimate_in_turn
+from repl_marital_sorting.model.estimation import Outcome
+from repl_marital_sorting.model.fits import converged, fitted_counts
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import Market
 from repl_marital_sorting.model.sorting import intra_ethnic
 from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES
 
 
-def younger_singles(younger_market: Market) -> Output:
-    fit = estimate_in_turn(younger_market, 3)
-    return report_fit(younger_market, fit, "tableE1", "specification 3 with singles from age 20")
+@step
+def tableE1(younger_market: Market, estimate_younger: Outcome) -> Output[Outcome]:
+    """Specification 3 with singles from age 20."""
+    return report_fit(younger_market, estimate_younger, "tableE1", "specification 3 with singles from age 20")
 
 
-def without_region(uk_market: Market, left_out: str) -> Output:
-    at = REGIONS.index(left_out)
-    if at == uk_market.reference:
-        raise InputError(
-            f"The setting left_out may not be the reference region, {left_out}. Change one of them."
-        )
-    if not uk_market.populated[at]:
-        raise Skip(f"nobody in the sample lives in {left_out}, the region to leave out")
-    market, what = uk_market.without(left_out), f"specification 3 without {labels.REGION_NAMES[at]}"
-    return report_fit(market, estimate_in_turn(market, 3), "tableE3", what)
+@step
+def tableE3(uk_market: Market, estimate_without: Outcome, left_out: str) -> Output[Outcome]:
+    """Specification 3 without one region."""
+    what = f"specification 3 without {labels.REGION_NAMES[REGIONS.index(left_out)]}"
+    return report_fit(uk_market.without(left_out), estimate_without, "tableE3", what)
 
 
-def predict_left_out(uk_market: Market, spec3: Outcome, tableE3: Outcome, left_out: str) -> Output:
+@step
+def tableA4(uk_market: Market, spec3: Outcome, tableE3: Outcome, left_out: str) -> Output:
+    """The left-out region, predicted."""
     at, included = REGIONS.index(left_out), converged(spec3)
     excluded = converged(tableE3, f"specification 3 without {left_out}")
     # The region's own effect cannot be estimated without it, so it comes from the full sample.

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from repl_core import Output, Table
+from repl_core import Output, Table, step
 from repl_marital_sorting.exhibits.labels import QUALIFICATIONS, SEX_NAMES, TYPE_NAMES
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import ratio
@@ -26,7 +26,9 @@ _RULES = {
 }
 
 
-def describe_sample(sample: Sample) -> Output:
+@step
+def table1(sample: Sample) -> Output:
+    """The sample, by sex and type."""
     table = sample.table.sum(axis=0)
     people = table.sum(axis=(2, 3))[..., None]
     means = sample.persons.groupby(["sex", "type"])[["age", "cohort"]].mean()

@@ -48,6 +48,11 @@ class Counts:
     def heads(self) -> np.ndarray:
         return self.married + self.single + self.outside
 
+    @property
+    def status(self) -> np.ndarray:
+        """The single, the married and those married outside."""
+        return np.stack([self.single, self.married, self.outside])
+
     def pooled(self) -> "Counts":
         """Sum over regions."""
         return Counts(*(counts.sum(axis=0) for counts in vars(self).values()))

@@ -7,7 +7,7 @@ Standard errors are the sandwich × n/(n − 1), built from each cell's influenc
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 
 class NoEstimate(Exception):
@@ -105,6 +105,8 @@ def _probit_terms(cells: Cells, index: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 
 def _fit_probit(cells: Cells, design: np.ndarray) -> np.ndarray:
+    from scipy import optimize
+
     basis, triangle = np.linalg.qr(design)
     signed = (2 * cells.y - 1)[:, None] * basis
     # If some index has the sign of every outcome, the likelihood rises for ever along it.

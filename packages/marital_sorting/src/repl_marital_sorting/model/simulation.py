@@ -1,12 +1,18 @@
 """Samples of households from the model, and how often the standard errors cover the truth."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from repl_core import Context, InputError, step
 from repl_marital_sorting.model.equilibrium import Equilibrium
-from repl_marital_sorting.model.estimation import Estimate, equilibrium_at, estimate
+from repl_marital_sorting.model.estimation import Estimate, Outcome, equilibrium_at, estimate
+from repl_marital_sorting.model.fits import richest
 from repl_marital_sorting.model.market import Counts, Market, Population, ratio
+
+_MOST_ESTIMATES = 30_000_000
+_SAMPLES_A_TASK = 10
 
 
 def expected_households(equilibrium: Equilibrium, people: np.ndarray) -> Counts:
@@ -35,12 +41,30 @@ def resampled(market: Market, expected: Counts, rng: np.random.Generator) -> Mar
     return replace(market, observed=counts, counts=counts, population=Population(heads, supply))
 
 
-def refit(market: Market, truth: Estimate, seed: int, sample: int) -> np.ndarray:
-    """Fit one sample drawn at `truth`. Rows: each estimate's error and its two standard errors, or NaN."""
+@step(role="internal")
+def refits(
+    market: Market,
+    estimate1: Outcome,
+    estimate2: Outcome | None,
+    estimate3: Outcome | None,
+    coverage_samples: int,
+    seed: int,
+    context: Context,
+) -> np.ndarray:
+    """Each simulated sample's errors and their two standard errors; NaN where it gave no fit."""
+    truth, samples = richest(estimate1, estimate2, estimate3), range(coverage_samples)
+    if coverage_samples > (most := _MOST_ESTIMATES // len(truth.free.flat)):
+        raise InputError(f"For a market of this size the setting coverage_samples may be at most {most:,}.")
+    tasks = [samples[at : at + _SAMPLES_A_TASK] for at in samples[::_SAMPLES_A_TASK]]
+    return np.concatenate(context.map(partial(_refit, market, truth, seed), tasks, "samples", resume=True))
+
+
+def _refit(market: Market, truth: Estimate, seed: int, samples: range) -> np.ndarray:
     equilibrium = equilibrium_at(truth.parameters, market.population.supply)
     expected = expected_households(equilibrium, market.population.heads.sum(axis=1))
-    drawn = resampled(market, expected, np.random.default_rng([seed, sample]))
-    fit = estimate(drawn, truth.specification, truth)
-    if not isinstance(fit, Estimate):
-        return np.full((3, len(truth.free.flat)), np.nan)
-    return np.stack([fit.reported.flat - truth.reported.flat, fit.se.flat, fit.se_couples.flat])
+    found = np.full((len(samples), 3, len(truth.free.flat)), np.nan)
+    for rows, sample in zip(found, samples, strict=True):
+        drawn = resampled(market, expected, np.random.default_rng([seed, sample]))
+        if isinstance(fit := estimate(drawn, truth.specification, truth), Estimate):
+            rows[:] = fit.reported.flat - truth.reported.flat, fit.se.flat, fit.se_couples.flat
+    return found

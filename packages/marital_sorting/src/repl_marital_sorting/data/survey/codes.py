@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
+from repl_core import Column, DataFile, InputError, read_table, step
 
 CODES = Path(__file__).parent.parent / "codes"
 
@@ -93,7 +93,8 @@ def qualification_keys(key_files: Mapping[str, DataFile]) -> dict[str, dict[floa
     return keys
 
 
-def older_cohorts_shares() -> pd.DataFrame:
+@step(role="internal")
+def instrument() -> pd.DataFrame:
     """Each ethnicity's share of those born in 1940-60, by region: the authors' figures."""
     rows = read_table(
         CODES / "instrument.csv", [Column("region", "text"), Column("ethnicity", "text"), "share"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from repl_core import Output, Skip
+from repl_core import Output, Skip, step
 from repl_core.errors import listed, warn
 from repl_marital_sorting.data.matrices import Cohorts, as_files, cohorts_as_text
 from repl_marital_sorting.data.survey.reading import Survey
@@ -17,7 +17,9 @@ _LONDON_ASIANS = (0.99, 0.995)
 _MARGIN = 0.005
 
 
-def make_future(survey: Survey, sample: Sample) -> Output:
+@step
+def future(survey: Survey, sample: Sample) -> Output[Cohorts]:
+    """The future cohorts' matrices."""
     persons = sample.persons.dropna(subset="cohort")
     ethnicity, high = np.divmod(persons["type"].to_numpy(), 2)
     groups = np.column_stack([persons["region"], persons["sex"], ethnicity])

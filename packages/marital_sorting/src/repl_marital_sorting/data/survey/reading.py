@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from repl_core import Context, DataFile, InputError
+from repl_core import Context, DataFile, InputError, step
 from repl_core.errors import listed, warn
 from repl_marital_sorting.data.survey.codes import qualification_keys
 from repl_marital_sorting.data.survey.persons import MAN, WOMAN, Keys, code_persons
@@ -26,13 +26,15 @@ class Survey:
     young: np.ndarray
 
 
-def read_survey(
+@step(role="internal")
+def survey(
     wave_files: Mapping[str, DataFile],
     key_files: Mapping[str, DataFile] | None,
     ethnicity_file: DataFile | None,
     lfs_rules: Rules,
     context: Context,
 ) -> Survey:
+    """The survey's persons, linked to their partners."""
     waves = _waves_in_use(find_waves(wave_files), lfs_rules, ethnicity_file is not None)
     read = partial(_read_one, rules=lfs_rules, keys=qualification_keys(key_files or {}), extra=ethnicity_file)
     parts = [part for part in context.map(read, waves, "survey waves", resume=True) if part is not None]

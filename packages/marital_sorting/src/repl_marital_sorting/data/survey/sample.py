@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from repl_core import InputError, Output
+from repl_core import InputError, Output, step
 from repl_marital_sorting.data.markets import with_reference
 from repl_marital_sorting.data.matrices import Matrices, as_files, market_of, matrices_as_text
 from repl_marital_sorting.data.survey.persons import MAN, WOMAN
@@ -16,7 +16,9 @@ from repl_marital_sorting.settings import REGIONS, TYPES, SexRatio
 _YOUNGER_SINGLE_AGE = 20
 
 
-def select_sample(survey: Survey, single_age: int) -> Sample:
+@step(role="internal")
+def sample(survey: Survey, single_age: int) -> Sample:
+    """The sample."""
     eligible = survey.eligible
     complete = eligible[eligible["type"].notna() & (~eligible["partnered"] | eligible["partner"].notna())]
     balanced = pd.concat([complete[~complete["partnered"]], _whole_couples(complete[complete["partnered"]])])
@@ -49,7 +51,9 @@ def _whole_couples(partnered: pd.DataFrame) -> pd.DataFrame:
     return left
 
 
-def make_matrices(sample: Sample) -> Output:
+@step(keys=["matrices", "sample"])
+def matrices(sample: Sample) -> Output[Matrices]:
+    """The sample as the authors' matrices."""
     counts = sample.counts
     matrices = Matrices.of_counts(counts)
     men, women = matrices.cohorts.heads.sum(axis=(0, 2))
@@ -65,6 +69,8 @@ def make_matrices(sample: Sample) -> Output:
     )
 
 
-def market_with_younger_singles(survey: Survey, sex_ratio: SexRatio, reference_region: str | None) -> Market:
-    counts = select_sample(survey, _YOUNGER_SINGLE_AGE).counts
+@step(role="internal")
+def younger_market(survey: Survey, sex_ratio: SexRatio, reference_region: str | None) -> Market:
+    """The market with singles from age 20."""
+    counts = sample(survey, _YOUNGER_SINGLE_AGE).counts
     return with_reference(market_of(Matrices.of_counts(counts), sex_ratio), reference_region)
