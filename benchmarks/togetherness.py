@@ -3,13 +3,11 @@
 Parts: literal, run, groups, sizes. All but the last need REPL_TEST_DATA.
 """
 
-import json
 import sys
 import tempfile
 import time
 import warnings
 from functools import partial
-from pathlib import Path
 
 import measure
 import numpy as np
@@ -23,7 +21,6 @@ from repl_togetherness.model.method import Method
 from repl_togetherness.model.power import verdicts_of_draws
 from repl_togetherness.model.prices import Cell, grid
 from repl_togetherness.model.random_choices import random_choices
-from repl_togetherness.plugin import DESCRIPTIVES, PREPARATION
 
 CELLS = grid([1, 1.25, 1.5])
 
@@ -67,12 +64,6 @@ def run() -> None:
         data = measure.reference_data("togetherness") / "data"
         command = ("run", "togetherness", "--data", data, "--out", out, "--jobs", 2)
         print("first run:", measure.of_repl(*command))
-        steps = json.loads(Path(out, "run.json").read_text())["steps"]
-        early = [step.name for step in (*PREPARATION, *DESCRIPTIVES) if step.name in steps]
-        print(
-            "  preparation and descriptives, drawing aside: "
-            f"{sum(steps[name]['seconds'] for name in early):.2f} s"
-        )
         print("repeated run:", measure.of_repl(*command))
 
 

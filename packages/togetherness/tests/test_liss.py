@@ -4,19 +4,18 @@ import numpy as np
 import pytest
 
 import repl_togetherness as togetherness
-from repl_togetherness.data.panel import read_panel, read_price_level
-from repl_togetherness.data.samples import baseline_sample, childless_sample, parent_samples
-from repl_togetherness.data.selection import count_selection, select
+from repl_togetherness.data import panel as files
+from repl_togetherness.data import samples, selection
 
 
 @pytest.fixture(scope="module")
 def variables(paper):
-    return select(read_panel(paper / "data" / "panel_all_AEJ_Accepted.dta"))
+    return selection.variables(files.couples(None, paper / "data" / "panel_all_AEJ_Accepted.dta"))
 
 
 @pytest.fixture(scope="module")
 def price_level(paper):
-    return read_price_level(paper / "data" / "Dutch_CPI_March2019.csv")
+    return files.price_level(paper / "data" / "Dutch_CPI_March2019.csv")
 
 
 @pytest.fixture(scope="module")
@@ -25,8 +24,8 @@ def baseline(checkpoint):
 
 
 def test_the_seven_samples_row_by_row(variables, price_level, checkpoint):
-    tables = parent_samples(baseline_sample(variables, price_level))
-    tables["childless"] = childless_sample(variables, price_level, childless_weekly=False)
+    tables = samples.parents(samples.baseline(variables, price_level))
+    tables["childless"] = samples.childless(variables, price_level, childless_weekly=False)
     assert len(tables) == 7
     for name, table in tables.items():
         expected = checkpoint(f"prepared_{name}")
@@ -34,7 +33,7 @@ def test_the_seven_samples_row_by_row(variables, price_level, checkpoint):
 
 
 def test_sample_selection(variables):
-    left = count_selection(variables).xs("Left", axis=1, level=1)
+    left = selection.count_selection(variables).xs("Left", axis=1, level=1)
     assert left["Baseline"].dropna().tolist()[-8:] == [925, 477, 454, 450, 434, 399, 399, 398]
     assert left.iloc[-1].tolist() == [398, 346, 530]
 

@@ -93,9 +93,8 @@ def test_stating_arcs_as_needed_changes_nothing(random_group, seed, coarse, solv
         patch.setattr(program, "_LARGEST_STATED_WHOLE", 0)
         assert examine(group, CELLS[:3], how).consistent_cells == cells
         if solvable:
-            assert bounds.joint_hours_if_alike(group, cells, how).hours == pytest.approx(
-                whole.hours, abs=1e-4
-            )
+            for name, found in bounds.joint_hours_if_alike(group, cells, how).items():
+                assert found == pytest.approx(whole[name], abs=1e-4)
 
 
 @pytest.mark.parametrize("error", [0, 0.05])

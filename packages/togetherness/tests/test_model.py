@@ -75,8 +75,8 @@ def test_a_violation_that_joint_childcare_mends(method):
     extremes = bounds.joint_share(pair, found.consistent_cells, method)
     assert extremes == pytest.approx([0, (1 + (15 - 0.15 * EPSILON) / 20) / 2], abs=1e-7)
     alike = bounds.joint_hours_if_alike(pair, found.consistent_cells, method)
-    assert alike.spread == 0
-    assert alike.hours == pytest.approx(np.array([[0, 0], [5, 10]]), abs=1e-3)
+    assert alike["spread"] == 0
+    assert np.array([alike["lower"], alike["upper"]]) == pytest.approx(np.array([[0, 0], [5, 10]]), abs=1e-3)
 
 
 @given(seeds, st.integers(1, 30), st.sampled_from([Cell(1.25), Cell(1.25, 1 / 3), Cell(1, 1 / 3)]))

@@ -6,10 +6,8 @@ import pytest
 
 import repl_togetherness as togetherness
 from repl_core import InputError, Skip, read_labels, read_table, write_stata
-from repl_togetherness.data.cleaned import write_cleaned
-from repl_togetherness.data.panel import read_panel, read_price_level
-from repl_togetherness.data.samples import baseline_sample, childless_sample
-from repl_togetherness.data.selection import count_selection, select
+from repl_togetherness.data import cleaned, samples, selection
+from repl_togetherness.data import panel as files
 from repl_togetherness.data.variables import variables_of
 
 PRICES = {2009: 0.9, 2010: 0.95, 2012: 1.0}
@@ -17,7 +15,7 @@ PRICES = {2009: 0.9, 2010: 0.95, 2012: 1.0}
 
 @pytest.fixture(scope="module")
 def variables(example_panel):
-    return select(example_panel)
+    return selection.variables(example_panel)
 
 
 @pytest.mark.parametrize(
@@ -40,33 +38,33 @@ def test_variables(example_panel, answers, name, expected):
 
 
 def test_the_selection_table_accounts_for_every_row(variables):
-    counts = count_selection(variables)["Baseline"]
+    counts = selection.count_selection(variables)["Baseline"]
     assert (
         len(variables) - counts["Removed"].sum()
         == counts["Left"].iloc[-1]
-        == len(baseline_sample(variables, PRICES))
+        == len(samples.baseline(variables, PRICES))
     )
 
 
 def test_imputation_recovers_a_linear_rule(variables):
     truth = 100 + 5 * variables["age_f"] + 20 * (variables["year"] == 2010)
     given = variables.assign(truth=truth, spending_children=truth.where(variables.index % 10 > 0))
-    sample = baseline_sample(given, PRICES)
+    sample = samples.baseline(given, PRICES)
     assert np.allclose(sample["spending_children"], sample["truth"] * 7 / 30)
 
 
 def test_childless_spending_is_monthly_unless_corrected(variables):
     monthly, weekly = (
-        childless_sample(variables, PRICES, weekly)["spending_parents"] for weekly in (False, True)
+        samples.childless(variables, PRICES, weekly)["spending_parents"] for weekly in (False, True)
     )
     assert np.allclose(weekly, monthly * 7 / 30)
 
 
 def test_a_panel_without_parents(example_panel):
-    variables = select(example_panel[example_panel["dm_numkidsH"] == 0])
-    assert count_selection(variables)["Baseline", "Left"].iloc[-1] == 0
+    variables = selection.variables(example_panel[example_panel["dm_numkidsH"] == 0])
+    assert selection.count_selection(variables)["Baseline", "Left"].iloc[-1] == 0
     with pytest.raises(Skip):
-        baseline_sample(variables, PRICES)
+        samples.baseline(variables, PRICES)
 
 
 def test_the_cleaned_panel_in_python_csv_and_stata(assembled, variables, tmp_path):
@@ -75,7 +73,7 @@ def test_the_cleaned_panel_in_python_csv_and_stata(assembled, variables, tmp_pat
     assert panel.groupby("year")["cpi"].first().tolist() == pytest.approx(
         [1 / 1.015 / 1.02 / 1.025, 1 / 1.02 / 1.025, 1]
     )
-    for name, content in write_cleaned(variables, read_price_level(cpi)).files[0].render().items():
+    for name, content in cleaned.clean_panel(variables, files.price_level(cpi)).files[0].render().items():
         (file := tmp_path / name.removeprefix("data/")).write_bytes(content)
         assert np.allclose(read_table(file)[panel.columns], panel, equal_nan=True)
     labels = read_labels(tmp_path / "liss_couples.dta")
@@ -94,7 +92,7 @@ def test_the_cleaned_panel_in_python_csv_and_stata(assembled, variables, tmp_pat
 def test_a_bad_panel_is_refused(example_panel, tmp_path, change, message):
     write_stata(change(example_panel), tmp_path / "panel.dta")
     with pytest.raises(InputError, match=message):
-        read_panel(tmp_path / "panel.dta")
+        files.couples(None, tmp_path / "panel.dta")
 
 
 def test_a_missing_year_of_inflation_is_named(tmp_path):
@@ -102,4 +100,4 @@ def test_a_missing_year_of_inflation_is_named(tmp_path):
         "Periods;AnnualRateOfChangeDerived_2\n2010JJ00;1.1\n2012JJ00;2.1\n"
     )
     with pytest.raises(InputError, match="2011JJ00"):
-        read_price_level(file)
+        files.price_level(file)

@@ -6,9 +6,9 @@ from pandas.testing import assert_frame_equal
 
 import repl_togetherness as togetherness
 from repl_core import DataFile, write_stata
-from repl_togetherness.data.diary import CODES, read_days
-from repl_togetherness.data.households import read_households
-from repl_togetherness.data.panel import read_price_level
+from repl_togetherness.data.diary import CODES, ready_days
+from repl_togetherness.data.households import households
+from repl_togetherness.data.panel import price_level
 
 FORMS = {
     "utf16.txt": lambda frame, path: frame.to_csv(path, sep="\t", index=False, encoding="utf-16"),
@@ -22,14 +22,14 @@ FORMS = {
 
 @pytest.mark.parametrize("name", FORMS)
 def test_resaved_tables(assembled, tmp_path, name):
-    households = togetherness.simulate_households(2, 3).round(2).replace({"group": {1: "007", 2: "NA"}})
+    table = togetherness.simulate_households(2, 3).round(2).replace({"group": {1: "007", 2: "NA"}})
     cpi = pd.read_csv(assembled / "Dutch_CPI_March2019.csv", sep=";")
     minutes = {f"{code}_{company}": [5, 60] for code in (*CODES, 3800) for company in ("Total", "Partner")}
     day = pd.DataFrame({"id": [800_001, 800_002]} | minutes)
     for frame, read in (
-        (households, read_households),
-        (cpi, lambda file: pd.DataFrame([read_price_level(file)])),
-        (day, lambda file: read_days(file, file)[0]),
+        (table, lambda file: households(file, None).table),
+        (cpi, lambda file: pd.DataFrame([price_level(file)])),
+        (day, lambda file: ready_days(file, file)[0]),
     ):
         frame.to_csv(tmp_path / "clean.csv", index=False)
         FORMS[name](frame, tmp_path / name)
@@ -39,4 +39,7 @@ def test_resaved_tables(assembled, tmp_path, name):
 def test_groups_encoded_in_stata_keep_their_names(tmp_path):
     names = {"group": {1: "north", 2: "south"}}
     write_stata(togetherness.simulate_households(2, 1), tmp_path / "households.dta", value_labels=names)
-    assert read_households(DataFile(tmp_path / "households.dta"))["group"].tolist() == ["north", "south"]
+    assert households(DataFile(tmp_path / "households.dta"), None).table["group"].tolist() == [
+        "north",
+        "south",
+    ]

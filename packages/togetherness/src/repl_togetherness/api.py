@@ -1,32 +1,52 @@
-"""The paper's methods as functions of a DataFrame.
+"""The paper's methods as functions of a DataFrame."""
 
-`households` has the columns of `households.csv`. Keyword `settings` are those of the command line, such as
-`markups=(1, 1.5)` or `solver="highs"`. Frames by household keep the index of `households`, and groups
-keep their labels. A group that is undecided is left out, with a `DataWarning`.
-"""
-
-from collections.abc import Iterator
+import inspect
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, Unpack
 
 import numpy as np
 import pandas as pd
 
 from repl_core import Context, InputError, Workers
 from repl_core.declare.settings import make_settings
+from repl_core.readers.datafile import as_data_file
 from repl_togetherness.data.cleaned import CODES, LABELS, cleaned
 from repl_togetherness.data.households import LARGEST_GROUP, checked_households
-from repl_togetherness.data.panel import read_panel, read_price_level
-from repl_togetherness.data.selection import select
-from repl_togetherness.exhibits.common import method_of
+from repl_togetherness.data.panel import couples, price_level
+from repl_togetherness.data.selection import variables
+from repl_togetherness.model import bounds
+from repl_togetherness.model.households import Sample
 from repl_togetherness.model.power import power_of, with_success
 from repl_togetherness.model.prices import Cell, grid
-from repl_togetherness.model.robustness import compare, variants_of
+from repl_togetherness.model.robustness import other_assumptions
 from repl_togetherness.model.simulate import simulate
 from repl_togetherness.model.study import Study, study
-from repl_togetherness.settings import Settings
+from repl_togetherness.settings import Keywords, Settings
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_PARAMETERS = """
+
+Parameters
+----------
+households : a row for each household, with the columns of `households.csv`. Results keep its index and the
+    labels of its groups. A group that is undecided is left out, with a `DataWarning`.
+jobs : how many groups are worked on at once.
+**settings : as on the command line: `markups` (the grid of μ), `draws` and `seed` (for power), `method`,
+    `solver` and `time_limit`. `childless_weekly` and `figure8_ties` change nothing here.
+
+Examples
+--------
+"""
+
+
+def _of_households(function: _Function) -> _Function:
+    """Put the shared parameters between a docstring's summary and its example."""
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("\n\n>>>", _PARAMETERS + ">>>", 1)
+    return function
 
 
 @dataclass(frozen=True)
@@ -45,56 +65,83 @@ class Verdicts:
     evidence: pd.DataFrame
 
 
-def check_groups(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) -> Verdicts:
-    """Test each group under CR, T-CR and A-CR (Table 6)."""
+@_of_households
+def check_groups(households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keywords]) -> Verdicts:
+    """Test each group under CR, T-CR and A-CR (Table 6).
+
+    >>> check_groups(simulate_households(2, taste_spread=0)).groups["tcr"].tolist()
+    ['pass', 'pass']
+    """
     with _session(households, jobs, settings) as session:
-        studied = session.study()
-        return Verdicts(
-            session.relabel(studied.verdicts()),
-            session.relabel(studied.findings()),
-            session.reindex(studied.evidence()),
-        )
+        groups, cells = session.relabel(session.study.verdicts()), session.relabel(session.study.findings())
+        return Verdicts(groups, cells, session.reindex(session.study.evidence()))
 
 
-def value_of_togetherness(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) -> pd.DataFrame:
-    """By household of a passing group: the values `leisure`, `care_price` and `childcare` (Figure 7)."""
+@_of_households
+def value_of_togetherness(
+    households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keywords]
+) -> pd.DataFrame:
+    """By household of a passing group: the values `leisure`, `care_price` and `childcare` (Figure 7).
+
+    >>> value_of_togetherness(simulate_households())[["leisure", "childcare"]].mean()
+    """
     with _session(households, jobs, settings) as session:
-        return session.reindex(session.study().values())
+        return session.reindex(session.study.values())
 
 
-def resource_shares(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) -> pd.DataFrame:
-    """By household of a passing group: `lower` and `upper` bounds on the man's share (Figure 9)."""
+@_of_households
+def resource_shares(households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keywords]) -> pd.DataFrame:
+    """By household of a passing group: `lower` and `upper` bounds on the man's share (Figure 9).
+
+    >>> resource_shares(simulate_households())[["lower", "upper"]].mean()
+    """
     with _session(households, jobs, settings) as session:
-        return session.reindex(session.study().resource_shares(session.context))
+        return session.reindex(bounds.resource_shares(session.study, session.context))
 
 
-def joint_childcare_shares(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) -> pd.DataFrame:
-    """By passing group: `lower` and `upper` bounds on the share of childcare that is joint (Table 8)."""
+@_of_households
+def joint_childcare_shares(
+    households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keywords]
+) -> pd.DataFrame:
+    """By passing group: `lower` and `upper` bounds on the share of childcare that is joint (Table 8).
+
+    >>> joint_childcare_shares(simulate_households(), markups=(1, 1.25))
+    """
     with _session(households, jobs, settings) as session:
-        return session.relabel(session.study().joint_shares(session.context))
+        return session.relabel(bounds.joint_shares(session.study, session.context))
 
 
-def joint_childcare_hours(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) -> pd.DataFrame:
-    """By household of a passing group: its `spread`, and `lower`, `upper` and `naive` bounds (Table C.1)."""
+@_of_households
+def joint_childcare_hours(
+    households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keywords]
+) -> pd.DataFrame:
+    """By household of a passing group: its `spread`, and `lower`, `upper` and `naive` bounds (Table C.1).
+
+    >>> joint_childcare_hours(simulate_households(), solver="highs")
+    """
     with _session(households, jobs, settings) as session:
-        return session.reindex(session.study().joint_hours(session.context))
+        return session.reindex(bounds.joint_hours(session.study, session.context).value)
 
 
-def power(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) -> pd.DataFrame:
-    """By group: power, predictive success and undecided draws, under `cr_` and `tcr_` (Table 7)."""
+@_of_households
+def power(households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keywords]) -> pd.DataFrame:
+    """By group: power, predictive success and undecided draws, under `cr_` and `tcr_` (Table 7).
+
+    >>> power(simulate_households(), draws=50)[["cr_power", "tcr_power"]].mean()
+    """
     with _session(households, jobs, settings) as session:
-        studied = session.study()
-        found = power_of(studied, session.settings.draws, session.settings.seed, session.context)
-        return session.relabel(with_success(found, studied.verdicts()))
+        found = power_of(session.study, session.settings.draws, session.settings.seed, session.context)
+        return session.relabel(with_success(found, session.study.verdicts()))
 
 
-def robustness(households: pd.DataFrame, *, jobs: int = 1, **settings: Any) -> pd.DataFrame:
-    """Pass rates, power and values, with a column for each other assumption (Table 9)."""
+@_of_households
+def robustness(households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keywords]) -> pd.DataFrame:
+    """Pass rates, power and values, with a column for each other assumption (Table 9).
+
+    >>> robustness(simulate_households(), draws=0).loc["tcr.pass_rate"]
+    """
     with _session(households, jobs, settings) as session:
-        chosen, variants = session.settings, variants_of(session.table)
-        return compare(
-            variants, chosen.markups, method_of(chosen), chosen.draws, chosen.seed, session.context
-        )
+        return other_assumptions(Sample(session.table), session.settings, session.context)
 
 
 def simulate_households(
@@ -102,7 +149,15 @@ def simulate_households(
 ) -> pd.DataFrame:
     """Draw a household table from the model, with Cobb–Douglas preferences and free bought childcare.
 
-    `taste_spread` is the standard deviation of log tastes. At 0, every group passes T-CR with this `markup`.
+    Parameters
+    ----------
+    groups, size : the number of groups, and of households in each.
+    markup, seed : the true pay for an irregular hour relative to a regular one, and the seed of the draws.
+    taste_spread : the standard deviation of log tastes. At 0, every group passes T-CR with this `markup`.
+
+    Examples
+    --------
+    >>> households = simulate_households(groups=8, size=12, taste_spread=0.6)
     """
     if not (groups >= 1 and 1 <= size <= LARGEST_GROUP and 1 <= markup < 1.5 and taste_spread >= 0):
         raise InputError(
@@ -117,9 +172,15 @@ def simulate_households(
 def clean_panel(panel_file: str | Path, cpi_file: str | Path) -> pd.DataFrame:
     """The LISS time-use and consumption panel, with `attrs["labels"]` and `attrs["codes"]` by column.
 
-    `panel_file` is `panel_all_AEJ_Accepted.dta`: the authors', or the one that the target `panel` writes.
+    Parameters
+    ----------
+    panel_file, cpi_file : the authors' panel, or the one that the target `panel` writes; and Dutch inflation.
+
+    Examples
+    --------
+    >>> panel = clean_panel("liss/panel_all_AEJ_Accepted.dta", "liss/Dutch_CPI_March2019.csv")
     """
-    panel = cleaned(select(read_panel(panel_file)), read_price_level(cpi_file))
+    panel = cleaned(variables(couples(None, as_data_file(panel_file))), price_level(as_data_file(cpi_file)))
     panel.attrs = {"labels": dict(LABELS), "codes": {name: dict(codes) for name, codes in CODES.items()}}
     return panel
 
@@ -133,8 +194,9 @@ class _Session:
     settings: Settings
     context: Context
 
+    @cached_property
     def study(self) -> Study:
-        return study(self.table, grid(self.settings.markups), method_of(self.settings), self.context)
+        return study(self.table, grid(self.settings.markups), self.settings, self.context)
 
     def relabel(self, frame: pd.DataFrame) -> pd.DataFrame:
         labels = dict(zip(self.table["group"], self.given.get("group", self.table["group"]), strict=True))
@@ -148,7 +210,7 @@ class _Session:
 
 
 @contextmanager
-def _session(households: pd.DataFrame, jobs: int, settings: dict[str, Any]) -> Iterator[_Session]:
+def _session(households: pd.DataFrame, jobs: int, settings: Keywords) -> Iterator[_Session]:
     chosen, table = make_settings(Settings, settings), checked_households(households)
     with Workers(jobs) as workers:
         yield _Session(households, table, chosen, Context(workers))

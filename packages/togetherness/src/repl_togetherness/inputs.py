@@ -43,67 +43,48 @@ def modules_of(*years: int) -> tuple[str, ...]:
 def _module(module: str, year: int) -> Input:
     number, title = _STUDIES[module]
     patterns = (f"{WAVES[module, year]}_EN_*.dta", f"Raw{year}_{number}.dta")
-    return Input(
-        f"{module}_{year}", patterns, f"Raw LISS study {number}, {title}, {year}", _ARCHIVE, _RAW_TERMS
-    )
+    about, called = f"Raw LISS study {number}, {title}, {year}", f"the LISS file {WAVES[module, year]}"
+    return Input(f"{module}_{year}", patterns, about, _ARCHIVE, _RAW_TERMS, called=called)
 
 
-def _from_authors(path: str, sha256: str) -> tuple[Download]:
-    return (Download(f"{_COMMIT}/Data/{path}", path.rpartition("/")[2], sha256),)
+def _from_authors(name: str, about: str, path: str, sha256: str, terms: str = _DERIVED_TERMS) -> Input:
+    file = path.rpartition("/")[2]
+    patterns = any_table(file.removesuffix(".csv")) if file.endswith(".csv") else (file,)
+    download = Download(f"{_COMMIT}/Data/{path}", file, sha256)
+    return Input(name, patterns, about, _AUTHORS, terms, downloads=(download,))
 
 
 INPUTS = (
-    Input(
+    _from_authors(
         "panel_file",
-        ("panel_all_AEJ_Accepted.dta",),
         "Couples of the Dutch LISS panel in 2009, 2010 and 2012, as the authors assembled them",
-        _AUTHORS,
-        _DERIVED_TERMS,
-        downloads=_from_authors(
-            "panel_all_AEJ_Accepted.dta", "d215fd95f1fb92ae582c4e1877ecff2c8cc70db1cfa1f3efe93f91f7fdc94ac2"
-        ),
+        "panel_all_AEJ_Accepted.dta",
+        "d215fd95f1fb92ae582c4e1877ecff2c8cc70db1cfa1f3efe93f91f7fdc94ac2",
     ),
-    Input(
+    _from_authors(
         "cpi_file",
-        any_table("Dutch_CPI_March2019"),
         "Dutch inflation: table 70936eng of Statistics Netherlands, as of March 2019",
-        _AUTHORS,
+        "Dutch_CPI_March2019.csv",
+        "ba4ab53d387ed55fe92b1b223409cadff9d73f311142a489a06da35d665ee3c0",
         "Published statistics; credit Statistics Netherlands (CBS).",
-        downloads=_from_authors(
-            "Dutch_CPI_March2019.csv", "ba4ab53d387ed55fe92b1b223409cadff9d73f311142a489a06da35d665ee3c0"
-        ),
     ),
-    Input(
+    _from_authors(
         "couples_2013_file",
-        ("2013_AEJ_Accepted.dta",),
         "LISS couples in 2013, for matching to the time diary",
-        _AUTHORS,
-        _DERIVED_TERMS,
-        downloads=_from_authors(
-            "2013_AEJ_Accepted.dta", "d356dbc7b4ffae68ebd8e5d67950d432420a3c29165643210c513fc811c65aef"
-        ),
+        "2013_AEJ_Accepted.dta",
+        "d356dbc7b4ffae68ebd8e5d67950d432420a3c29165643210c513fc811c65aef",
     ),
-    Input(
+    _from_authors(
         "day1_file",
-        any_table("Day1_processed"),
         "The LISS time diary of 2013: minutes by activity on a weekday",
-        _AUTHORS,
-        _DERIVED_TERMS,
-        downloads=_from_authors(
-            "LISS_Time_Use/Day1_processed.csv",
-            "9a205b5661b2295eec08b6179b4ac37e02354257f25be3e8f71b473e706b99c9",
-        ),
+        "LISS_Time_Use/Day1_processed.csv",
+        "9a205b5661b2295eec08b6179b4ac37e02354257f25be3e8f71b473e706b99c9",
     ),
-    Input(
+    _from_authors(
         "day2_file",
-        any_table("Day2_processed"),
         "The LISS time diary of 2013: minutes by activity on a weekend day",
-        _AUTHORS,
-        _DERIVED_TERMS,
-        downloads=_from_authors(
-            "LISS_Time_Use/Day2_processed.csv",
-            "b988b359de4a83cc5697d37454cb00ec5e76cf0783180dd889debc383c991913",
-        ),
+        "LISS_Time_Use/Day2_processed.csv",
+        "b988b359de4a83cc5697d37454cb00ec5e76cf0783180dd889debc383c991913",
     ),
     Input(
         "households_file",

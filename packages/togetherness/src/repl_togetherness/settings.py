@@ -1,9 +1,10 @@
 """What a user may set."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal, TypedDict
 
-from repl_core import InputError, check_settings, setting
+from repl_core import AllSettings, InputError, check_settings, setting
 
 MOST_MARKUPS = 50
 
@@ -36,3 +37,21 @@ class Settings:
             raise InputError(
                 f"The setting markups needs 1 to {MOST_MARKUPS} values, not {len(self.markups)}."
             )
+
+
+# What the test depends on, without and with power. Other settings must not make it run again.
+OfTheTest = Annotated[Settings, AllSettings(only=("markups", "method", "solver", "time_limit"))]
+WithDraws = Annotated[Settings, AllSettings(but=("childless_weekly", "figure8_ties"))]
+
+
+class Keywords(TypedDict, total=False):
+    """The settings, as the functions on DataFrames take them."""
+
+    markups: Sequence[float]
+    draws: int
+    seed: int
+    childless_weekly: bool
+    figure8_ties: Literal["man", "woman"]
+    method: Literal["search", "milp"]
+    solver: Literal["scip", "highs"]
+    time_limit: float

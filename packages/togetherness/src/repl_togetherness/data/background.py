@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, Context, DataFile, InputError, read_table
+from repl_core import Column, Context, DataFile, InputError, read_table, step
 from repl_core.errors import listed, warn
 from repl_togetherness.data.items import items_of
 
@@ -13,6 +13,7 @@ _YEARS_WITH_MODULES = (2009, 2010, 2012, 2013)
 _PERSON_YEAR = ["nomem_encr", "year"]
 
 
+@step(role="internal")
 def person_years(background_files: dict[str, DataFile], context: Context) -> pd.DataFrame:
     """Heads and partners who live with a partner, and whose situation is stable within the year."""
     files = _files_by_month(background_files)

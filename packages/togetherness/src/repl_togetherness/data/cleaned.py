@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Dataset, Output
+from repl_core import Dataset, Output, step
 from repl_togetherness.data.panel import HOUSEHOLD_ITEMS, PRIVATE_ITEMS
 from repl_togetherness.data.selection import RULES, SAMPLES
 
@@ -92,7 +92,9 @@ def cleaned(variables: pd.DataFrame, price_level: dict[int, float]) -> pd.DataFr
     return panel.sort_values(["household", "year"]).reset_index(drop=True)
 
 
-def write_cleaned(variables: pd.DataFrame, price_level: dict[int, float]) -> Output:
+@step
+def clean_panel(variables: pd.DataFrame, price_level: dict[int, float]) -> Output:
+    """The cleaned time-use and consumption panel, for other research."""
     panel = cleaned(variables, price_level)
     codes = {name: "; ".join(f"{code} = {label}" for code, label in CODES[name].items()) for name in CODES}
     codebook = pd.DataFrame({"column": list(LABELS), "label": list(LABELS.values())})

@@ -3,7 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, Output, TextFile, read_header, read_labels, read_table
+from repl_core import (
+    Column,
+    DataFile,
+    InputError,
+    OneOf,
+    Output,
+    TextFile,
+    read_header,
+    read_labels,
+    read_table,
+    step,
+)
 from repl_core.errors import listed, warn
 
 # The original gives the categories these codes in the order in which they first appear in the file.
@@ -18,8 +29,9 @@ FIELDS = {"detail_1": -6, "category_1": -4, "detail_2": -2, "category_2": 0, "pa
 _Slots = dict[str, np.ndarray]
 
 
-def diary_days(raw_diary_file: DataFile) -> Output:
-    """Sum each of the three days, by activity and company."""
+@step
+def diary_days(raw_diary_file: DataFile) -> Output[list[pd.DataFrame]]:
+    """Minutes a day by activity and company, from the raw diary."""
     persons, days = _read_slots(raw_diary_file)
     labels = [label for label in pd.unique(days[0]["category_1"][:, :-1].T.ravel()) if label]
     if len(labels) != len(CODES):
@@ -48,13 +60,14 @@ def diary_days(raw_diary_file: DataFile) -> Output:
     return Output(sums[:2], results, files=files)
 
 
-def read_days(day1_file: DataFile, day2_file: DataFile) -> list[pd.DataFrame]:
+@step(role="internal")
+def ready_days(day1_file: DataFile, day2_file: DataFile) -> list[pd.DataFrame]:
+    """The authors' own sums of the diary."""
     return [_read_day(day1_file), _read_day(day2_file)]
 
 
-def choose_days(
-    diary_days: list[pd.DataFrame] | None, ready_days: list[pd.DataFrame] | None
-) -> list[pd.DataFrame]:
+@step(role="internal", needs=[OneOf("diary_days", "ready_days")])
+def days(diary_days: list[pd.DataFrame] | None, ready_days: list[pd.DataFrame] | None) -> list[pd.DataFrame]:
     """By person, the minutes of the weekday and of the weekend day that the paper uses."""
     return [_minutes(day.set_index("id")) for day in diary_days or ready_days or ()]
 

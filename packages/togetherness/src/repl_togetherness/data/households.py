@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, check_frame, read_table
+from repl_core import Column, DataFile, InputError, OneOf, check_frame, read_table, step
 from repl_togetherness.model.households import Sample
 
 LARGEST_GROUP = 200
@@ -31,20 +31,18 @@ COLUMNS = (
 )
 
 
-def read_households(households_file: DataFile) -> pd.DataFrame:
-    return _completed(read_table(households_file, COLUMNS), str(households_file))
+@step(role="internal", needs=[OneOf("households_file", "parents")])
+def households(households_file: DataFile | None, parents: dict[str, pd.DataFrame] | None) -> Sample:
+    """The households to test: your own, or else the LISS baseline."""
+    if parents is not None:
+        return Sample(parents["baseline"], "2012 euros", parents["time_budget"])
+    assert households_file
+    return Sample(_completed(read_table(households_file, COLUMNS), str(households_file)))
 
 
 def checked_households(frame: pd.DataFrame) -> pd.DataFrame:
     """Hold a DataFrame to the rules of the file. Its rows are numbered from 0."""
     return _completed(check_frame(frame, COLUMNS, "households"), "households")
-
-
-def choose_sample(own_households: pd.DataFrame | None, parents: dict[str, pd.DataFrame] | None) -> Sample:
-    """A user's own table takes the place of the LISS baseline."""
-    if parents is None:
-        return Sample(own_households, "money units")
-    return Sample(parents["baseline"], "2012 euros", parents["time_budget"])
 
 
 def _completed(table: pd.DataFrame, where: str) -> pd.DataFrame:

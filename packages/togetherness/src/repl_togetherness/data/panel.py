@@ -5,8 +5,7 @@ Their columns end in H for the man and W for the woman.
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table
-from repl_core.readers.datafile import Source
+from repl_core import Column, DataFile, InputError, OneOf, read_table, step
 
 YEARS = (2009, 2010, 2012)
 SPOUSES = {"m": "H", "f": "W"}
@@ -72,21 +71,21 @@ PANEL_COLUMNS = [
 ]
 
 
-def read_panel(panel_file: Source) -> pd.DataFrame:
-    return _read_couples(panel_file, PANEL_COLUMNS, YEARS)
-
-
-def choose_panel(panel: pd.DataFrame | None, panel_file: DataFile | None) -> pd.DataFrame:
+@step(role="internal", needs=[OneOf("panel", "panel_file")])
+def couples(panel: pd.DataFrame | None, panel_file: DataFile | None) -> pd.DataFrame:
     """The panel that this run built from raw files, or else the ready-made one."""
-    return panel if panel_file is None else read_panel(panel_file)
+    return panel if panel_file is None else _read_couples(panel_file, PANEL_COLUMNS, YEARS)
 
 
-def choose_2013(raw_2013: pd.DataFrame | None, couples_2013_file: DataFile | None) -> pd.DataFrame:
+@step(role="internal", needs=[OneOf("raw_2013", "couples_2013_file")])
+def couples_2013(raw_2013: pd.DataFrame | None, couples_2013_file: DataFile | None) -> pd.DataFrame:
+    """The couples of 2013, likewise."""
     return raw_2013 if couples_2013_file is None else _read_couples(couples_2013_file, COLUMNS_2013, (2013,))
 
 
-def read_price_level(cpi_file: Source) -> dict[int, float]:
-    """Chain yearly inflation into a price level that is 1 in 2012."""
+@step(role="internal")
+def price_level(cpi_file: DataFile) -> dict[int, float]:
+    """The price level: yearly inflation, chained so that it is 1 in 2012."""
     rate = "AnnualRateOfChangeDerived_2"
     columns = [
         Column("Periods", "text", unique=True),
@@ -107,7 +106,7 @@ def person(couples: pd.DataFrame, spouse: str) -> pd.DataFrame:
     return couples[list(names)].rename(columns=names)
 
 
-def _read_couples(file: Source, names: list[str], years: tuple[int, ...]) -> pd.DataFrame:
+def _read_couples(file: DataFile, names: list[str], years: tuple[int, ...]) -> pd.DataFrame:
     columns = [Column("nohouse_encr"), Column("year", "integer", choices=years)]
     for suffix in SPOUSES.values():
         columns += [

@@ -4,23 +4,26 @@ import re
 
 import pandas as pd
 
-from repl_core import Column, DataFile, Dataset, InputError, Output, read_table
+from repl_core import Column, DataFile, Dataset, InputError, Output, read_table, step
 from repl_togetherness.data.items import items_of
 from repl_togetherness.data.panel import YEARS
-from repl_togetherness.inputs import WAVES
+from repl_togetherness.inputs import WAVES, modules_of
 
 # Later modules no longer carry the household's number.
 _YEARS_WITH_HOUSEHOLD = (2009, 2010)
 _PANEL_CHILD_SLOTS = 7
 
 
-def build_panel(person_years: pd.DataFrame, raw_2013: pd.DataFrame | None, **modules: DataFile) -> Output:
-    """Stack the couples of 2009, 2010 and 2012."""
+@step(needs=modules_of(*YEARS))
+def panel(
+    person_years: pd.DataFrame, raw_2013: pd.DataFrame | None, **modules: DataFile
+) -> Output[pd.DataFrame]:
+    """The panel of couples, from the raw LISS files."""
     panel = pd.concat([_couples(person_years, year, modules) for year in YEARS], ignore_index=True)
     late_children = [name for name in panel if _child_slot(name) > _PANEL_CHILD_SLOTS]
     panel = panel.drop(columns=late_children).copy()
-    for partner, step in (("nomem_encrH", 0.1), ("nomem_encrW", 0.01)):
-        panel = _mark_changes(panel, partner, step)
+    for partner, mark in (("nomem_encrH", 0.1), ("nomem_encrW", 0.01)):
+        panel = _mark_changes(panel, partner, mark)
     results = {f"panel.rows.{year}": (panel["year"] == year).sum() for year in YEARS} | {
         "panel.households": panel["nohouse_encr"].nunique(),
         "panel.net_income_m.mean": panel["y_nmhatH"].mean(),
@@ -35,7 +38,9 @@ def build_panel(person_years: pd.DataFrame, raw_2013: pd.DataFrame | None, **mod
     return Output(panel, results, files=files)
 
 
-def build_2013(person_years: pd.DataFrame, **modules: DataFile) -> pd.DataFrame:
+@step(role="internal", needs=modules_of(2013))
+def raw_2013(person_years: pd.DataFrame, **modules: DataFile) -> pd.DataFrame:
+    """The couples of 2013, from the raw LISS files."""
     return _couples(person_years, 2013, modules)
 
 
@@ -75,7 +80,7 @@ def _child_slot(column: str) -> int:
     return int(match[1]) if match else 0
 
 
-def _mark_changes(panel: pd.DataFrame, partner: str, step: float) -> pd.DataFrame:
+def _mark_changes(panel: pd.DataFrame, partner: str, mark: float) -> pd.DataFrame:
     """Add decimals to a household's number in a year in which a partner is new.
 
     As in the original, a new partner who stays for another wave falls back to the old number.
@@ -84,4 +89,4 @@ def _mark_changes(panel: pd.DataFrame, partner: str, step: float) -> pd.DataFram
     previous = panel.groupby("nohouse_encr")[partner].shift()
     changed = previous.notna() & (panel[partner] != previous)
     in_a_row = changed.groupby((~changed).cumsum()).cumsum()
-    return panel.assign(nohouse_encr=(panel["nohouse_encr"] + step * in_a_row).round(2))
+    return panel.assign(nohouse_encr=(panel["nohouse_encr"] + mark * in_a_row).round(2))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from repl_core import Skip
+from repl_core import Skip, step
 from repl_core.errors import warn
 from repl_core.stats import weighted_quantile
 from repl_togetherness.data.households import COLUMNS
@@ -27,7 +27,8 @@ _IMPUTATION_FACTORS = [
 ]
 
 
-def baseline_sample(variables: pd.DataFrame, price_level: dict[int, float]) -> pd.DataFrame:
+@step(role="internal")
+def baseline(variables: pd.DataFrame, price_level: dict[int, float]) -> pd.DataFrame:
     """Working parents of young children, with every variable and their groups."""
     rows = _full_week(variables[variables["dropped_baseline"] == 0], price_level)
     if rows.empty:
@@ -38,7 +39,8 @@ def baseline_sample(variables: pd.DataFrame, price_level: dict[int, float]) -> p
     return _grouped(rows, _by_child, _by_age_in_three, _high_education_first)
 
 
-def parent_samples(baseline: pd.DataFrame) -> dict[str, pd.DataFrame]:
+@step(role="internal")
+def parents(baseline: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The household tables of the baseline and its five subsamples, each with groups of its own."""
     total = both(baseline, "reported_time").round(4)
     adds_up = ((total >= 164) & (total <= 172)).all(axis=1)
@@ -57,9 +59,8 @@ def parent_samples(baseline: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {name: _household_table(rows) for name, rows in samples.items()}
 
 
-def childless_sample(
-    variables: pd.DataFrame, price_level: dict[int, float], childless_weekly: bool
-) -> pd.DataFrame:
+@step(role="internal")
+def childless(variables: pd.DataFrame, price_level: dict[int, float], childless_weekly: bool) -> pd.DataFrame:
     """The household table of working couples without children."""
     rows = _full_week(variables[variables["dropped_childless"] == 0], price_level)
     # The original omits this conversion, so that monthly spending stands beside weekly hours.
@@ -68,7 +69,8 @@ def childless_sample(
     return _household_table(_grouped(rows, _by_age_in_four, _low_education_first))
 
 
-def all_parents_sample(variables: pd.DataFrame) -> pd.DataFrame:
+@step(role="internal")
+def all_parents(variables: pd.DataFrame) -> pd.DataFrame:
     """Parents of young children, whether they work or not. Their time is as reported."""
     rows = variables[variables["dropped_all_parents"] == 0].copy()
     if rows.empty:

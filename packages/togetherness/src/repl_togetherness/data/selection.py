@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from repl_core import step
 from repl_togetherness.data.panel import ACTIVITIES
 from repl_togetherness.data.variables import variables_of, variables_of_2013
 
@@ -113,10 +114,11 @@ RULES = (
 _LAST_RULE_FOR_DIARY = 1 + [rule.test for rule in RULES].index(_plausible_spending)
 
 
-def select(couples: pd.DataFrame) -> pd.DataFrame:
+@step(role="internal")
+def variables(couples: pd.DataFrame) -> pd.DataFrame:
     """The variables, with `dropped_<sample>`: the number of the rule that removes a row, or 0."""
-    variables = variables_of(couples)
-    return pd.concat([variables, *(_dropped_by(variables, sample) for sample in SAMPLES)], axis=1)
+    rows = variables_of(couples)
+    return pd.concat([rows, *(_dropped_by(rows, sample) for sample in SAMPLES)], axis=1)
 
 
 def _dropped_by(variables: pd.DataFrame, sample: str) -> pd.Series:

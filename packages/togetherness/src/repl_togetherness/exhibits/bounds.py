@@ -1,26 +1,23 @@
 """Bounds on the sharing of resources and on joint childcare."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from numpy.polynomial import polynomial
 
-from repl_core import COLOURS, Context, Dataset, Figure, Output, Skip, Table
-from repl_togetherness.exhibits.common import keyed, statistics_frame
-from repl_togetherness.model.study import Study
+from repl_core import COLOURS, Dataset, Figure, Output, Skip, Table, step
+from repl_togetherness.exhibits.common import Canvas, keyed, statistics_frame
+from repl_togetherness.model.households import Sample
 from repl_togetherness.model.summaries import QUARTILES, describe
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _BOUNDS = {"lower": "Lower bound", "upper": "Upper bound"}
 _RANGE = ("min", "mean", "max")
 _NO_CHILDCARE = "no group that passes T-CR has a household in which both parents give childcare"
 
 
-def figure9(verdicts: Study, context: Context) -> Output:
-    shares = verdicts.resource_shares(context).dropna().join(verdicts.table.filter(["admin_gap"]))
+@step
+def figure9(resource_shares: pd.DataFrame, households: Sample) -> Output:
+    """Bounds on the man's share of resources."""
+    shares = resource_shares.dropna().join(households.table.filter(["admin_gap"]))
     statistics = {bound: describe(shares[bound], _RANGE) for bound in _BOUNDS}
     if shares.empty:
         return Output(results={"figure9.households": 0}, notes=["No group has bounds to show in Figure 9."])
@@ -40,7 +37,7 @@ def figure9(verdicts: Study, context: Context) -> Output:
     return Output(results=keyed("figure9", statistics | {"households": len(shares)}), exhibits=[figure])
 
 
-def _draw_shares(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_shares(figure: Canvas, data: pd.DataFrame) -> None:
     axes = figure.subplots()
     if "admin_gap" in data:
         x, label = data["admin_gap"], "Man's less woman's time on administration, hours a week"
@@ -55,29 +52,25 @@ def _draw_shares(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None
     figure.legend(loc="outside lower center", ncols=2)
 
 
-def table8(verdicts: Study, context: Context) -> Output:
-    shares = verdicts.joint_shares(context)
-    if shares.empty:
+@step
+def table8(joint_shares: pd.DataFrame) -> Output:
+    """Bounds on the joint share of childcare."""
+    if joint_shares.empty:
         return Output(notes=[f"Table 8 has no group to show: {_NO_CHILDCARE}, or none was decided."])
-    statistics = {bound: describe(shares[bound], _RANGE) for bound in _BOUNDS}
+    statistics = {bound: describe(joint_shares[bound], _RANGE) for bound in _BOUNDS}
     note = (
-        f"Across {len(shares)} groups that pass T-CR. The bounds are on a group's mean of joint childcare "
-        "as a share of the most it could be, which is the childcare of the parent who gives less."
+        f"Across {len(joint_shares)} groups that pass T-CR. The bounds are on a group's mean of joint "
+        "childcare as a share of the most it could be, which is the childcare of the parent who gives less."
     )
-    frame = statistics_frame(statistics, _BOUNDS)
-    table = Table(
-        "table8", "Bounds on the joint share of childcare", frame, "Table 8", digits=3, notes=[note]
-    )
-    file = Dataset("joint_childcare_shares", "Each group's bounds in Table 8", shares.reset_index())
+    title = "Bounds on the joint share of childcare"
+    table = Table("table8", title, statistics_frame(statistics, _BOUNDS), "Table 8", digits=3, notes=[note])
+    file = Dataset("joint_childcare_shares", "Each group's bounds in Table 8", joint_shares.reset_index())
     return Output(results=keyed("table8", statistics), exhibits=[table], files=[file])
 
 
-def joint_hours(verdicts: Study, context: Context) -> Output:
-    hours = verdicts.joint_hours(context)
-    return Output(hours, solver={"solver": verdicts.method.solver, "groups solved": hours["group"].nunique()})
-
-
-def tablec1(joint_hours: pd.DataFrame) -> Output:
+@step
+def tableC1(joint_hours: pd.DataFrame) -> Output:
+    """Joint childcare if a group's households are alike."""
     if joint_hours.empty:
         note = f"Table C.1 has no group to show: {_NO_CHILDCARE}, or none was decided."
         return Output(results={"tableC1.households": 0}, notes=[note])
@@ -96,7 +89,9 @@ def tablec1(joint_hours: pd.DataFrame) -> Output:
     return Output(results=keyed("tableC1", results), exhibits=[table])
 
 
-def figurec1(joint_hours: pd.DataFrame) -> Output:
+@step
+def figureC1(joint_hours: pd.DataFrame) -> Output:
+    """The bounds of Table C.1, household by household."""
     if joint_hours.empty:
         raise Skip("Table C.1 has no group to show")
     order = np.argsort((joint_hours["lower"] + joint_hours["upper"]).round(6), kind="stable")
@@ -106,7 +101,7 @@ def figurec1(joint_hours: pd.DataFrame) -> Output:
     return Output(exhibits=[Figure("figureC1", title, data, _draw_intervals, "Figure C.1", notes=[note])])
 
 
-def _draw_intervals(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_intervals(figure: Canvas, data: pd.DataFrame) -> None:
     axes, rank = figure.subplots(), data.index + 1
     width = np.clip(280 / len(data), 0.4, 4)
     axes.vlines(rank, data["lower"], data["upper"], linewidth=width, label="From lower to upper bound")

@@ -1,17 +1,15 @@
 """What the exhibits share: names, result keys and two kinds of plot."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
-
-from repl_togetherness.model.method import Method
-from repl_togetherness.settings import Settings
 
 if TYPE_CHECKING:
     import matplotlib.figure
     from matplotlib.axes import Axes
 
+Canvas: TypeAlias = "matplotlib.figure.Figure"
 OUTCOMES = {
     "leisure_m": "Leisure, man",
     "leisure_f": "Leisure, woman",
@@ -41,11 +39,14 @@ SAMPLES = {
     "same_education": "Same education",
     "different_education": "Different education",
 }
-ABOUT_MODELS = "In T-CR joint time has a cost. In CR it has none. In A-CR all time is private."
-
-
-def method_of(settings: Settings) -> Method:
-    return Method(settings.method, settings.solver, settings.time_limit)
+OF_A_MODEL = {
+    "pass_rate": "Share of groups that pass",
+    "groups": "Groups that pass",
+    "households": "Households in those groups",
+    "undecided": "Groups undecided, not counted",
+    "power": "Power",
+    "success": "Predictive success",
+}
 
 
 def keyed(prefix: str, values: Mapping[Any, Any]) -> dict[str, Any]:
@@ -79,9 +80,7 @@ def draw_distributions(axes: "Axes", data: pd.DataFrame, left: float, right: flo
     axes.legend(loc="lower right")
 
 
-def draw_stacked_bars(
-    figure: "matplotlib.figure.Figure", data: pd.DataFrame, xlabel: str, ylabel: str
-) -> None:
+def draw_stacked_bars(figure: Canvas, data: pd.DataFrame, xlabel: str, ylabel: str) -> None:
     """Draw a bar for each row, with a labelled part for each column."""
     axes, bottom = figure.subplots(), 0 * data.iloc[:, 0]
     tall_enough = 0.04 * data.sum(axis=1).max()

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from repl_core import Output, Table
+from repl_core import Output, Table, step
+from repl_togetherness.data.selection import diary_persons
 from repl_togetherness.exhibits.common import keyed
 
 _NEARLY_A_DAY = 1400  # minutes
@@ -14,13 +15,15 @@ _ROWS = {
 }
 
 
-def diary(diary_persons: pd.Series, days: list[pd.DataFrame]) -> Output:
-    weekday, weekend = days
-    matched = diary_persons.index.intersection(weekday.index.union(weekend.index))
+@step
+def diary(variables: pd.DataFrame, couples_2013: pd.DataFrame, days: list[pd.DataFrame]) -> Output:
+    """Time with the partner in the diary of 2013."""
+    (weekday, weekend), hours = days, diary_persons(variables, couples_2013)
+    matched = hours.index.intersection(weekday.index.union(weekend.index))
     weekday, weekend = weekday.reindex(matched), weekend.reindex(matched)
     complete = (weekday["recorded"] >= _NEARLY_A_DAY) & (weekend["recorded"] >= _NEARLY_A_DAY)
     week = ((5 * weekday + 2 * weekend) / 60)[complete]
-    ratio = (5 * weekday["work"] / 60 / diary_persons[matched].replace(0, np.nan))[complete]
+    ratio = (5 * weekday["work"] / 60 / hours[matched].replace(0, np.nan))[complete]
     sets = {"all": _means(week), "consistent": _means(week[ratio.between(0.5, 1.5, inclusive="neither")])}
 
     columns = {

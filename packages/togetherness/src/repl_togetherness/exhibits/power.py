@@ -1,33 +1,18 @@
 """Power and predictive success."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
-from repl_core import Context, Dataset, Figure, Output, Skip, Table
-from repl_togetherness.exhibits.common import distributions, draw_distributions, keyed
-from repl_togetherness.model.study import MODELS, Study
-
-if TYPE_CHECKING:
-    import matplotlib.figure
+from repl_core import Figure, Output, Skip, Table, step
+from repl_togetherness.exhibits.common import Canvas, distributions, draw_distributions, keyed
+from repl_togetherness.model.study import MODELS
 
 _TESTED = ("cr", "tcr")
 _ABOUT_SUCCESS = "Predictive success is power, plus 1 if the group passes, minus 1."
 
 
-def power(verdicts: Study, draws: int, seed: int, context: Context) -> Output:
-    # Imported late, so that the worker that draws Figure 6 need not load numba.
-    from repl_togetherness.model.power import power_of, with_success
-
-    groups = with_success(power_of(verdicts, draws, seed, context), verdicts.verdicts()).assign(draws=draws)
-    return Output(
-        groups,
-        files=[Dataset("power", "Each group's power and predictive success", groups.reset_index())],
-        solver={f"undecided draws, {MODELS[m]}": int(groups[f"{m}_undecided"].sum()) for m in _TESTED},
-    )
-
-
+@step
 def table7(power: pd.DataFrame) -> Output:
+    """Power and predictive success."""
     results: dict[str, dict[str, float]] = {model: {} for model in _TESTED}
     rows: dict[str, tuple[str, str]] = {}
     for measure, title in (("power", "Power"), ("success", "Predictive success")):
@@ -44,17 +29,19 @@ def table7(power: pd.DataFrame) -> Output:
     return Output(results=keyed("table7", results), exhibits=[table])
 
 
+@step
 def figure6(power: pd.DataFrame) -> Output:
+    """Predictive success across groups."""
     data = distributions({MODELS[model]: power[f"{model}_success"] for model in _TESTED}, "success")
     if data.empty:
         raise Skip("no group has a predictive success")
-    title = "Predictive success across groups"
-    return Output(
-        exhibits=[Figure("figure6", title, data, _draw_success, "Figure 6", notes=[_ABOUT_SUCCESS])]
+    figure = Figure(
+        "figure6", "Predictive success across groups", data, _draw, "Figure 6", notes=[_ABOUT_SUCCESS]
     )
+    return Output(exhibits=[figure])
 
 
-def _draw_success(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw(figure: Canvas, data: pd.DataFrame) -> None:
     axes = figure.subplots()
     draw_distributions(axes, data, -1, 1)
     axes.set(xlabel="Predictive success", ylabel="Cumulative share of groups")

@@ -5,20 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from repl_core import Output, Table
+from repl_core import Output, Table, step
 from repl_core.stats import Regression, Unidentified, regress
+from repl_togetherness.data.cleaned import CODES
 from repl_togetherness.exhibits.common import OUTCOMES, keyed
 
 _EDUCATION = {2: "secondary", 3: "vocational", 4: "higher vocational", 5: "university"}
-_OCCUPATIONS = {
-    2: "higher supervisory",
-    3: "intermediate academic",
-    4: "intermediate supervisory",
-    5: "other non-manual",
-    6: "skilled manual",
-    7: "semi-skilled manual",
-    8: "unskilled or agrarian",
-}
+_OCCUPATIONS = CODES["occupation_m"] | {8: "unskilled or agrarian"}
 _REGRESSORS = {
     **{name: f"Log {words.lower()}" for name, words in OUTCOMES.items()},
     "wage_gap": "Wage gap (man − woman), euros",
@@ -41,16 +34,22 @@ _NOTE = "Least squares; each outcome is in logs, so zeros drop out. Standard err
 _Design = Callable[[pd.DataFrame, str], pd.DataFrame]
 
 
+@step
 def table2(baseline: pd.DataFrame) -> Output:
+    """Time use on wages, irregular work and children."""
     title = "Time use, wages and irregular work"
     return _regressions("table2", "Table 2", title, baseline, _circumstances)
 
 
-def tablea1(baseline: pd.DataFrame) -> Output:
+@step
+def tableA1(baseline: pd.DataFrame) -> Output:
+    """Time uses on each other."""
     return _regressions("tableA1", "Table A.1", "Uses of time on each other", baseline, _other_uses)
 
 
-def tablea2(baseline: pd.DataFrame) -> Output:
+@step
+def tableA2(baseline: pd.DataFrame) -> Output:
+    """Table 2 with education and occupation."""
     title = "Time use, wages and irregular work, given education and occupation"
     note = (
         "The base levels are the lowest present: normally primary education and a higher academic occupation."
@@ -58,7 +57,9 @@ def tablea2(baseline: pd.DataFrame) -> Output:
     return _regressions("tableA2", "Table A.2", title, baseline, _with_education_and_occupation, note)
 
 
-def tablea4(all_parents: pd.DataFrame) -> Output:
+@step
+def tableA4(all_parents: pd.DataFrame) -> Output:
+    """Table A.1 for all parents."""
     title, note = "Uses of time on each other, all parents", "Time is as reported, not scaled to 168 hours."
     return _regressions("tableA4", "Table A.4", title, all_parents, _other_uses, note)
 

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from repl_core import Dataset, Output, Table
+from repl_core import Dataset, Output, Table, step
 from repl_core.stats import weighted_quantile
+from repl_togetherness.data.selection import count_selection
 from repl_togetherness.exhibits.common import SAMPLES, SPOUSES, STATISTICS, keyed
 
 _SIZES = {
@@ -14,9 +15,11 @@ _SIZES = {
 }
 
 
+@step
 def sample(
-    selection: pd.DataFrame, parents: dict[str, pd.DataFrame] | None, childless: pd.DataFrame
+    variables: pd.DataFrame, parents: dict[str, pd.DataFrame] | None, childless: pd.DataFrame
 ) -> Output:
+    """Sample selection, and the seven household tables."""
     found = (parents or {}) | {"childless": childless}
     tables = {name: found[name] for name in SAMPLES if name in found}
     sizes = {}
@@ -27,7 +30,7 @@ def sample(
         Table(
             "sample_selection",
             "Sample selection: couple-years that each rule removes",
-            selection.rename_axis("Keep if"),
+            count_selection(variables).rename_axis("Keep if"),
             digits=0,
             notes=["Rules apply in this order; a blank means that the rule does not apply to the sample."],
         ),
@@ -46,7 +49,9 @@ def sample(
     return Output(results=keyed("sample", sizes), exhibits=exhibits, files=files)
 
 
+@step
 def table5(baseline: pd.DataFrame) -> Output:
+    """Summary statistics."""
     variables = {
         f"{name}_{spouse}": (panel, words, values)
         for spouse, panel in SPOUSES.items()
@@ -94,7 +99,9 @@ def _of_household(rows: pd.DataFrame) -> dict[str, tuple[str, pd.Series]]:
     }
 
 
+@step
 def text(baseline: pd.DataFrame) -> Output:
+    """Statistics quoted in the text."""
     uses = {
         "leisure_joint": "Joint leisure",
         "private_leisure_m": "Private leisure, man",
@@ -116,11 +123,8 @@ def text(baseline: pd.DataFrame) -> Output:
     ages, education = (baseline[f"{name}_m"] * baseline[f"{name}_f"] for name in ("age", "education"))
     panel = "Cut-offs between groups, as the woman's"
     for p, words in ((33, "Age, lower"), (67, "Age, upper")):
-        quoted[f"age_cutoff_p{p}"] = (
-            panel,
-            words,
-            (weighted_quantile(ages, p / 100) / baseline["age_m"]).mean(),
-        )
+        age = (weighted_quantile(ages, p / 100) / baseline["age_m"]).mean()
+        quoted[f"age_cutoff_p{p}"] = panel, words, age
     level = weighted_quantile(education, 0.5) / weighted_quantile(baseline["education_m"], 0.5)
     quoted["education_cutoff"] = panel, "Level of education (1 to 6)", level
 

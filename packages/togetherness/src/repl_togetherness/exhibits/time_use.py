@@ -1,17 +1,13 @@
 """How couples spend their time."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Table
+from repl_core import COLOURS, Figure, Output, Table, step
 from repl_core.stats import Unidentified, regress, weighted_quantile
-from repl_togetherness.exhibits.common import OUTCOMES, draw_stacked_bars, keyed, statistics_frame
-
-if TYPE_CHECKING:
-    import matplotlib.figure
+from repl_togetherness.exhibits.common import OUTCOMES, Canvas, draw_stacked_bars, keyed, statistics_frame
 
 _PERCENTILES = {"median": 50, "p10": 10, "p90": 90}
 _TASKS = {"play": "Playing", "drive": "Driving", "talk": "Talking", "outings": "Outings"}
@@ -22,7 +18,9 @@ _WHO = {
 }
 
 
+@step
 def table1(baseline: pd.DataFrame) -> Output:
+    """Leisure and childcare."""
     note = (
         f"{len(baseline)} households. Leisure includes joint leisure. Each spouse's week is scaled to 168 "
         "hours."
@@ -30,7 +28,9 @@ def table1(baseline: pd.DataFrame) -> Output:
     return _distribution("table1", "Table 1", "Leisure and childcare", baseline, note, {})
 
 
-def tablea3(all_parents: pd.DataFrame) -> Output:
+@step
+def tableA3(all_parents: pd.DataFrame) -> Output:
+    """Table 1 for all parents."""
     working = {f"participation_{spouse}": (all_parents[f"wage_{spouse}"] > 0).mean() for spouse in "mf"}
     note = (
         f"{len(all_parents)} households, in which {working['participation_m']:.1%} of men and "
@@ -55,7 +55,9 @@ def _distribution(
     return Output(results=keyed(name, {**statistics, **more, "n": len(rows)}), exhibits=[table])
 
 
+@step
 def figure1(baseline: pd.DataFrame) -> Output:
+    """Total and joint leisure."""
     total = baseline["leisure_m"] + baseline["leisure_f"]
     data = pd.DataFrame(
         {"total_leisure": total, "half": total / 2, "joint_leisure": baseline["leisure_joint"]}
@@ -72,7 +74,7 @@ def figure1(baseline: pd.DataFrame) -> Output:
     return Output(results=results, exhibits=[figure])
 
 
-def _draw_leisure(figure: "matplotlib.figure.Figure", data: pd.DataFrame, marked: dict[str, int]) -> None:
+def _draw_leisure(figure: Canvas, data: pd.DataFrame, marked: dict[str, int]) -> None:
     axes = figure.subplots()
     axes.plot("rank", "total_leisure", data=data, label="Both spouses' leisure, summed")
     axes.plot("rank", "half", "--", data=data, label="Half of that sum")
@@ -88,30 +90,25 @@ def _draw_leisure(figure: "matplotlib.figure.Figure", data: pd.DataFrame, marked
     axes.legend(loc="upper left")
 
 
+@step
 def figure2(baseline: pd.DataFrame) -> Output:
+    """Fathers' against mothers' childcare."""
     data = baseline[["childcare_f", "childcare_m"]].sort_values("childcare_f", ignore_index=True)
     try:
         fit = regress(data["childcare_m"], data[["childcare_f"]])
     except Unidentified as reason:
         results, note = {}, f"No line is fitted: {reason}."
     else:
-        results = {
-            "slope": fit.coef["childcare_f"],
-            "se": fit.se["childcare_f"],
-            "intercept": fit.coef["const"],
-        }
-        data["fitted"] = results["intercept"] + results["slope"] * data["childcare_f"]
-        note = (
-            f"The least-squares line has the slope {results['slope']:.3f} (standard error "
-            f"{results['se']:.3f})."
-        )
-    figure = Figure(
-        "figure2", "Fathers' and mothers' childcare", data, _draw_childcare, "Figure 2", notes=[note]
-    )
+        slope, intercept, se = fit.coef["childcare_f"], fit.coef["const"], fit.se["childcare_f"]
+        results = {"slope": slope, "se": se, "intercept": intercept}
+        data["fitted"] = intercept + slope * data["childcare_f"]
+        note = f"The least-squares line has the slope {slope:.3f} (standard error {se:.3f})."
+    title = "Fathers' and mothers' childcare"
+    figure = Figure("figure2", title, data, _draw_childcare, "Figure 2", notes=[note])
     return Output(results=keyed("figure2", results), exhibits=[figure])
 
 
-def _draw_childcare(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_childcare(figure: Canvas, data: pd.DataFrame) -> None:
     axes = figure.subplots()
     axes.plot("childcare_f", "childcare_m", "o", data=data, alpha=0.5, markeredgewidth=0, label="A household")
     if "fitted" in data:
@@ -120,7 +117,9 @@ def _draw_childcare(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> N
     figure.legend(loc="outside lower center", ncols=2)
 
 
+@step
 def figure3(baseline: pd.DataFrame) -> Output:
+    """Who does what with the children."""
     n = baseline["who_does_play"].count()
     percent = {
         task: {
@@ -134,12 +133,6 @@ def figure3(baseline: pd.DataFrame) -> Output:
     )
     draw = partial(draw_stacked_bars, xlabel="Activity with the children", ylabel="Percent of households")
     note = f"By the mother's account, in percent of the {n} who answer about playing."
-    figure = Figure(
-        "figure3",
-        "Who does what with the children",
-        data.rename_axis("activity"),
-        draw,
-        "Figure 3",
-        notes=[note],
-    )
+    title = "Who does what with the children"
+    figure = Figure("figure3", title, data.rename_axis("activity"), draw, "Figure 3", notes=[note])
     return Output(results=keyed("figure3", {**percent, "n": n}), exhibits=[figure] if n else [])

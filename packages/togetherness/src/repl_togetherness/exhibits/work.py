@@ -1,16 +1,12 @@
 """Irregular work, and who is married to whom."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from repl_core import Figure, Output, Table
-from repl_togetherness.exhibits.common import SPOUSES, draw_stacked_bars, keyed
-
-if TYPE_CHECKING:
-    import matplotlib.figure
+from repl_core import Figure, Output, Table, step
+from repl_togetherness.exhibits.common import SPOUSES, Canvas, draw_stacked_bars, keyed
 
 _ANSWERS = {1: "often", 2: "sometimes", 3: "never"}
 _CHANGES = {
@@ -47,25 +43,24 @@ _EDUCATION = (
 )
 
 
+@step
 def figure4(baseline: pd.DataFrame) -> Output:
+    """The spouses' irregular work."""
     counts = _cross(
         baseline["irregular_m"].map(_ANSWERS), baseline["irregular_f"].map(_ANSWERS), list(_ANSWERS.values())
     )
     results = {f"figure4.m_{man}.f_{woman}": n for (man, woman), n in counts.stack().items()}
     data = (100 * counts / len(baseline)).rename(index=str.capitalize).add_prefix("Woman: ")
-    draw = partial(
-        draw_stacked_bars,
-        xlabel="How often the man works irregular hours",
-        ylabel="Percent of all households",
-    )
+    xlabel = "How often the man works irregular hours"
+    draw = partial(draw_stacked_bars, xlabel=xlabel, ylabel="Percent of all households")
     note = f"{len(baseline)} households. No answer counts as never."
-    return Output(
-        results=results,
-        exhibits=[Figure("figure4", "The spouses' irregular work", data, draw, "Figure 4", notes=[note])],
-    )
+    figure = Figure("figure4", "The spouses' irregular work", data, draw, "Figure 4", notes=[note])
+    return Output(results=results, exhibits=[figure])
 
 
+@step
 def figure5(baseline: pd.DataFrame) -> Output:
+    """Changes in irregular work."""
     repeated = baseline[baseline.duplicated("household", keep=False)]
     detailed = _changes(repeated)
     bundled = _changes(repeated.replace({"irregular_m": {2: 1}, "irregular_f": {2: 1}}))
@@ -112,7 +107,7 @@ def _changes(rows: pd.DataFrame) -> dict[str, dict[str, float]]:
     return found | {"either": {"households": (varies["m"] | varies["f"]).sum()}}
 
 
-def _draw_changes(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_changes(figure: Canvas, data: pd.DataFrame) -> None:
     panels = figure.subplots(1, 2, sharey=True)
     for axes, (change, rows) in zip(panels, data.groupby("change", sort=False), strict=True):
         for shift, (spouse, bars) in zip((-0.2, 0.2), rows.groupby("spouse", sort=False), strict=True):
@@ -124,7 +119,9 @@ def _draw_changes(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> Non
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
 
 
-def figured1(baseline: pd.DataFrame) -> Output:
+@step
+def figureD1(baseline: pd.DataFrame) -> Output:
+    """Sorting by sector and education."""
     sector_of = {code: name for name, codes in _SECTORS.items() for code in codes}
     sectors = [baseline[f"sector_{spouse}"].map(sector_of).fillna(_NO_SECTOR) for spouse in SPOUSES]
     levels = [baseline[f"education_{spouse}"].map(dict(enumerate(_EDUCATION, start=1))) for spouse in SPOUSES]
@@ -136,15 +133,10 @@ def figured1(baseline: pd.DataFrame) -> Output:
     for name, cells in counts.items():
         results |= {f"same_{name}": np.trace(cells), f"largest_{name}_cell": cells.to_numpy().max()}
     data = pd.concat({name: cells.stack() for name, cells in counts.items()}, names=["panel"])
-    figure = Figure(
-        "figureD1",
-        "Households by the spouses' sector and education",
-        data.rename("households").reset_index(),
-        _draw_sorting,
-        "Figure D.1",
-        size=(9, 4.8),
-        notes=["Numbers of households; an empty cell has none."],
-    )
+    data = data.rename("households").reset_index()
+    title = "Households by the spouses' sector and education"
+    note = "Numbers of households; an empty cell has none."
+    figure = Figure("figureD1", title, data, _draw_sorting, "Figure D.1", size=(9, 4.8), notes=[note])
     return Output(results=keyed("figureD1", results), exhibits=[figure])
 
 
@@ -153,7 +145,7 @@ def _cross(man: pd.Series, woman: pd.Series, classes: list[str]) -> pd.DataFrame
     return counts.rename_axis(index="man", columns="woman")
 
 
-def _draw_sorting(figure: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+def _draw_sorting(figure: Canvas, data: pd.DataFrame) -> None:
     panels = figure.subplots(1, 2, width_ratios=(1.55, 1))
     for axes, letter, (name, cells) in zip(panels, "ab", data.groupby("panel", sort=False), strict=True):
         classes = cells["man"].unique()

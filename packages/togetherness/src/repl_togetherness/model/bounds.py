@@ -1,24 +1,72 @@
 """Bounds on what is not observed, over a group's consistent cells and all feasible unknowns.
 
-Each function returns None if one of its optima is undecided.
+A group's bounds are None if one of its optima is undecided.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from repl_core import Context, Output, step
 from repl_togetherness.model.blocks import children_block, differences, parents_block
 from repl_togetherness.model.garp import Verdict, satisfies_garp
-from repl_togetherness.model.households import Households
+from repl_togetherness.model.households import Group, Households
 from repl_togetherness.model.method import Inquiry, Method
 from repl_togetherness.model.prices import Cell, prices_in
 from repl_togetherness.model.program import BlockProgram
+from repl_togetherness.model.study import Study, warn_undecided
 
 _SPREADS_PER_UNIT = 100
 # A spread that is on the grid must not be rounded up for the solver's noise.
 _SPREAD_NOISE = 1e-7
+
+
+@step(role="internal")
+def resource_shares(examined: Study, context: Context) -> pd.DataFrame:
+    """By household of a passing group: bounds on the man's share of the parents' resources."""
+    found = _each_group(examined, resource_share, "The man's share", context, needs_childcare=False)
+    parts = [(group, {"lower": lower, "upper": upper}) for group, (lower, upper) in found]
+    return examined.by_household(parts, ["lower", "upper"])
+
+
+@step(role="internal")
+def joint_shares(examined: Study, context: Context) -> pd.DataFrame:
+    """By passing group: bounds on the mean share of childcare that is joint."""
+    found = _each_group(examined, joint_share, "The joint share of childcare", context)
+    rows = [(group.label, *extremes) for group, extremes in found]
+    return pd.DataFrame(rows, columns=["group", "lower", "upper"]).set_index("group").astype(float)
+
+
+@step(role="internal")
+def joint_hours(examined: Study, context: Context) -> Output[pd.DataFrame]:
+    """By household of a passing group: bounds on joint childcare if a group's households are alike."""
+    found = _each_group(examined, joint_hours_if_alike, "Joint childcare in hours", context)
+    hours = examined.by_household(found, ["spread", "lower", "upper", "naive"])
+    return Output(hours, solver={"solver": examined.method.solver, "groups solved": len(found)})
+
+
+def _each_group(
+    study: Study, bound: Callable[..., Any], what: str, context: Context, needs_childcare: bool = True
+) -> list[tuple[Group, Any]]:
+    """Apply one of the bounds to each passing group, and name those for which it is undecided."""
+    tasks = [
+        (group, found.consistent_cells)
+        for group, found in study.by_group()
+        if found.tcr != Verdict.FAIL and (group.households.most_joint_childcare.any() or not needs_childcare)
+    ]
+    results = context.map(partial(_one_group, bound, study.method), tasks, what.lower(), threads=True)
+    found = [(group, result) for (group, _), result in zip(tasks, results, strict=True)]
+    warn_undecided(what, [group.label for group, result in found if result is None])
+    return [(group, result) for group, result in found if result is not None]
+
+
+def _one_group(bound: Callable[..., Any], method: Method, task: tuple[Group, list[Cell] | None]) -> Any:
+    group, cells = task
+    return bound(group.households, cells, method) if cells else None
 
 
 def resource_share(households: Households, cells: Sequence[Cell], method: Method) -> np.ndarray | None:
@@ -55,16 +103,9 @@ def joint_share(households: Households, cells: Sequence[Cell], method: Method) -
     return np.clip([min(extremes), max(extremes)], 0, 1)
 
 
-@dataclass(frozen=True)
-class Alike:
-    """The least spread φ on the grid, the extremes of ρ̄ at it, and each household's bounds in hours."""
-
-    spread: float
-    joint_share: np.ndarray
-    hours: np.ndarray
-
-
-def joint_hours_if_alike(households: Households, cells: Sequence[Cell], method: Method) -> Alike | None:
+def joint_hours_if_alike(
+    households: Households, cells: Sequence[Cell], method: Method
+) -> dict[str, Any] | None:
     """Bound joint childcare when |t/U − ρ̄| ≤ φ for all, at the least multiple φ of 0.01 that is feasible."""
     inquiry, weights = Inquiry(method), _mean_weights(households)
     # Often no joint childcare, or all that can be, is feasible. Then φ is 0 and that end is reached.
@@ -87,8 +128,10 @@ def joint_hours_if_alike(households: Households, cells: Sequence[Cell], method: 
     if not extremes:
         return None
     share = np.clip([min(extremes), max(extremes)], 0, 1)
-    widened = np.clip(share + np.array([-spread, spread]), 0, 1)
-    return Alike(spread, share, widened[:, None] * households.most_joint_childcare)
+    lower, upper = (
+        np.clip(share + np.array([-spread, spread]), 0, 1)[:, None] * households.most_joint_childcare
+    )
+    return {"spread": spread, "lower": lower, "upper": upper, "naive": households.most_joint_childcare}
 
 
 def _all_may_share(households: Households, cell: Cell, share: float) -> bool:

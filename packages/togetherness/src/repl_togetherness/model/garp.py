@@ -5,6 +5,7 @@ s → v if e(s, v) > −ε, and it is strict if e(s, v) > 0. GARP holds if no cy
 """
 
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
@@ -23,9 +24,9 @@ class Verdict(IntEnum):
         return self.name.lower()
 
 
-def rounding_in(gaps: np.ndarray) -> float:
+def rounding_in(gaps: np.ndarray, axis: tuple[int, ...] | None = None) -> Any:
     """How far rounding alone may have moved a gap."""
-    return 1e-9 + 1e-14 * float(np.abs(gaps).max())
+    return 1e-9 + 1e-14 * np.abs(gaps).max(axis)
 
 
 def reachable(arcs: np.ndarray) -> np.ndarray:

@@ -73,5 +73,5 @@ class Sample:
     """
 
     table: pd.DataFrame
-    money: str
+    money: str = "money units"
     time_budget: pd.DataFrame | None = None

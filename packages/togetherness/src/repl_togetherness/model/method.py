@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from repl_core.solvers import milp
 from repl_togetherness.model.blocks import Block, children_block, kindest_errors
-from repl_togetherness.model.garp import EPSILON, Verdict
+from repl_togetherness.model.garp import EPSILON, Verdict, rounding_in
 from repl_togetherness.model.households import Households
 from repl_togetherness.model.prices import Prices
 from repl_togetherness.model.program import BlockProgram
@@ -109,4 +109,5 @@ def search_blocks(block: Block, weights: np.ndarray | None = None) -> tuple[np.n
     base, slope = (np.array(x, order="C", ndmin=4) for x in (block.base, block.slope))
     upper = np.array(block.upper, order="C", ndmin=2)
     weights = np.zeros(size) if weights is None else np.array(weights, float)
-    return search(base, slope, upper, block.relative, EPSILON, weights, _SEARCH_WORK // max(size, 10) ** 2)
+    nodes = _SEARCH_WORK // max(size, 10) ** 2
+    return search(base, slope, upper, block.relative, EPSILON, rounding_in(base, (1, 2, 3)), weights, nodes)

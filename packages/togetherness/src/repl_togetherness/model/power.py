@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from repl_core import Context
+from repl_core import Context, Dataset, Output, step
 from repl_core.errors import listed, warn
 from repl_togetherness.model.blocks import children_block, kindest_errors, parents_block
 from repl_togetherness.model.garp import Verdict
@@ -17,7 +17,7 @@ from repl_togetherness.model.households import Group, Households
 from repl_togetherness.model.method import Inquiry, Method, search_blocks
 from repl_togetherness.model.prices import Cell, prices_in
 from repl_togetherness.model.random_choices import random_choices
-from repl_togetherness.model.study import Study
+from repl_togetherness.model.study import MODELS, Study
 
 # A task holds at most this many draws, and this many gaps in one stack of matrices.
 _DRAWS_PER_TASK, _GAPS_PER_TASK = 250, 200_000
@@ -31,6 +31,17 @@ class _Task:
     draws: int
     childless: bool
     state: Any
+
+
+@step(role="internal", when=lambda settings: None if settings.draws else "draws is 0")
+def power(examined: Study, draws: int, seed: int, context: Context) -> Output[pd.DataFrame]:
+    """Each group's power and predictive success."""
+    groups = with_success(power_of(examined, draws, seed, context), examined.verdicts()).assign(draws=draws)
+    return Output(
+        groups,
+        files=[Dataset("power", "Each group's power and predictive success", groups.reset_index())],
+        solver={f"undecided draws, {MODELS[m]}": int(groups[f"{m}_undecided"].sum()) for m in ("cr", "tcr")},
+    )
 
 
 def power_of(study: Study, draws: int, seed: int, context: Context, label: str = "") -> pd.DataFrame:
@@ -54,13 +65,8 @@ def power_of(study: Study, draws: int, seed: int, context: Context, label: str =
             f"Power{label and f' ({label})'} leaves out {undecided[0].sum()} undecided draws under CR and "
             f"{undecided[1].sum()} under T-CR. Raise time_limit, or try the other solver."
         )
-    columns = {
-        "cr_power": power[0],
-        "tcr_power": power[1],
-        "cr_undecided": undecided[0],
-        "tcr_undecided": undecided[1],
-    }
-    return pd.DataFrame(columns, pd.Index(totals, name="group"))
+    names = ["cr_power", "tcr_power", "cr_undecided", "tcr_undecided"]
+    return pd.DataFrame(dict(zip(names, [*power, *undecided], strict=True)), pd.Index(totals, name="group"))
 
 
 def with_success(power: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:

@@ -40,6 +40,7 @@ def search(
     upper: np.ndarray,
     relative: bool,
     epsilon: float,
+    rounding: np.ndarray,
     weights: np.ndarray,
     nodes: int,
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -50,7 +51,7 @@ def search(
     """
     verdicts, points = np.empty(len(upper), np.int8), np.zeros(upper.shape)
     for at in range(len(upper)):
-        gaps = _Gaps(base[at], slope[at], relative, epsilon, _rounding_in(base[at]))
+        gaps = _Gaps(base[at], slope[at], relative, epsilon, rounding[at])
         verdicts[at] = _search_block(gaps, upper[at], weights, nodes, points[at])
     return verdicts, points
 
@@ -218,12 +219,3 @@ def _close(paths: np.ndarray) -> None:
             if link:
                 for v in range(size):
                     paths[s, v] |= onward[link, v]
-
-
-@kernel()
-def _rounding_in(base: np.ndarray) -> float:
-    """As `garp.rounding_in`."""
-    largest = 0.0
-    for gap in base.flat:
-        largest = max(largest, abs(gap))
-    return 1e-9 + 1e-14 * largest

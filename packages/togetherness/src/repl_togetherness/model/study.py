@@ -1,37 +1,24 @@
 """The model applied to every group of a household table, with results as DataFrames."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 
-from repl_core import Context
+from repl_core import AllSettings, Context, Dataset, Output, step
 from repl_core.errors import listed, warn
-from repl_togetherness.model import bounds
 from repl_togetherness.model.consistency import Examination, Finding, examine
 from repl_togetherness.model.garp import Verdict
-from repl_togetherness.model.households import Group, groups_of
+from repl_togetherness.model.households import Group, Sample, groups_of
 from repl_togetherness.model.method import Method
-from repl_togetherness.model.prices import Cell, prices_in
+from repl_togetherness.model.prices import Cell, grid, prices_in
+from repl_togetherness.settings import OfTheTest, Settings
 
 MODELS = {"cr": "CR", "tcr": "T-CR", "acr": "A-CR"}
 _CELL = ["markup", "care_share", "overlap"]
-_EVIDENCE = [
-    "adjusting_spouse",
-    "flexibility",
-    "price_bought_care",
-    "price_leisure_m",
-    "price_leisure_f",
-    "price_joint_leisure_m",
-    "price_joint_leisure_f",
-    "price_childcare_m",
-    "price_childcare_f",
-    "price_joint_childcare",
-    "joint_childcare",
-]
 
 
 @dataclass(frozen=True)
@@ -53,7 +40,7 @@ class Study:
             {"group": group.label, "households": len(group.rows)}
             | {model: getattr(found, model).word for model in MODELS}
             | {name: getattr(found.cheapest.cell, name) if found.cheapest else np.nan for name in _CELL}
-            for group, found in self._examined()
+            for group, found in self.by_group()
         ]
         return pd.DataFrame(rows).set_index("group")
 
@@ -68,20 +55,20 @@ class Study:
                 "children_block": finding.children.verdict.word if finding.children else None,
                 "verdict": finding.verdict.word,
             }
-            for group, found in self._examined()
+            for group, found in self.by_group()
             for finding in {each.cell: each for each in (found.no_cost, *found.findings)}.values()
         )
 
     def evidence(self) -> pd.DataFrame:
         """By household of a passing group: nominal prices and joint childcare in the cheapest cell."""
         parts = [
-            (group, _evidence(group, found.cheapest)) for group, found in self._examined() if found.cheapest
+            (group, _evidence(group, found.cheapest)) for group, found in self.by_group() if found.cheapest
         ]
-        return self._by_household(parts, [*_CELL, *_EVIDENCE])
+        return self.by_household(parts, list(_evidence(self.groups[0], self.examinations[0].no_cost)))
 
     def values(self) -> pd.DataFrame:
         """By household of a passing group: τ, ω and θ in the cheapest cell, deflated."""
-        unsure = [group.label for group, found in self._examined() if found.tcr and not found.cheapest]
+        unsure = [group.label for group, found in self.by_group() if found.tcr and not found.cheapest]
         warn_undecided("The value of togetherness", unsure)
         evidence = self.evidence()
         cpi = self.table["cpi"].loc[evidence.index]
@@ -90,53 +77,10 @@ class Study:
             leisure=leisure, care_price=care_price, childcare=leisure + care_price
         )
 
-    def resource_shares(self, context: Context) -> pd.DataFrame:
-        """By household of a passing group: bounds on the man's share of the parents' resources."""
-        found = self._bound(bounds.resource_share, "The man's share", context, needs_childcare=False)
-        parts = [(group, {"lower": lower, "upper": upper}) for group, (lower, upper) in found]
-        return self._by_household(parts, ["lower", "upper"])
-
-    def joint_shares(self, context: Context) -> pd.DataFrame:
-        """By passing group: bounds on the mean share of childcare that is joint."""
-        found = self._bound(bounds.joint_share, "The joint share of childcare", context)
-        rows = [(group.label, *extremes) for group, extremes in found]
-        return pd.DataFrame(rows, columns=["group", "lower", "upper"]).set_index("group").astype(float)
-
-    def joint_hours(self, context: Context) -> pd.DataFrame:
-        """By household of a passing group: bounds on joint childcare if a group's households are alike."""
-        parts = [
-            (
-                group,
-                {
-                    "spread": alike.spread,
-                    "lower": alike.hours[0],
-                    "upper": alike.hours[1],
-                    "naive": group.households.most_joint_childcare,
-                },
-            )
-            for group, alike in self._bound(bounds.joint_hours_if_alike, "Joint childcare in hours", context)
-        ]
-        return self._by_household(parts, ["spread", "lower", "upper", "naive"])
-
-    def _examined(self) -> list[tuple[Group, Examination]]:
+    def by_group(self) -> list[tuple[Group, Examination]]:
         return list(zip(self.groups, self.examinations, strict=True))
 
-    def _bound(
-        self, bound: Callable[..., Any], what: str, context: Context, needs_childcare: bool = True
-    ) -> list[tuple[Group, Any]]:
-        """Apply one of the bounds to each passing group, and name those for which it is undecided."""
-        tasks = [
-            (group, found.consistent_cells)
-            for group, found in self._examined()
-            if found.tcr != Verdict.FAIL
-            and (group.households.most_joint_childcare.any() or not needs_childcare)
-        ]
-        results = context.map(partial(_bound_group, bound, self.method), tasks, what.lower(), threads=True)
-        found = [(group, result) for (group, _), result in zip(tasks, results, strict=True)]
-        warn_undecided(what, [group.label for group, result in found if result is None])
-        return [(group, result) for group, result in found if result is not None]
-
-    def _by_household(self, parts: Sequence[tuple[Group, dict[str, Any]]], names: list[str]) -> pd.DataFrame:
+    def by_household(self, parts: Sequence[tuple[Group, dict[str, Any]]], names: list[str]) -> pd.DataFrame:
         rows = np.concatenate([np.zeros(0, int), *(group.rows for group, _ in parts)])
         columns = {
             name: np.concatenate(
@@ -147,9 +91,49 @@ class Study:
         return self.table.iloc[rows][["group"]].assign(**columns)
 
 
-def study(table: pd.DataFrame, cells: list[Cell], method: Method, context: Context, label: str = "") -> Study:
+@step(role="internal")
+def examined(households: Sample, settings: OfTheTest, context: Context) -> Output[Study]:
+    """Each group, tested in each cell."""
+    studied = study(households.table, grid(settings.markups), settings, context)
+    findings, table = studied.findings(), studied.table
+    evidence = (
+        table.filter(["household", "year"]).assign(row=table.index + 1).join(studied.evidence(), how="right")
+    )
+    files = [
+        Dataset(
+            "verdicts",
+            "Each group's verdicts, and its cheapest consistent cell",
+            studied.verdicts().reset_index(),
+        ),
+        Dataset("evidence_cells", "Which block passes or fails, for each group and cell", findings),
+        Dataset(
+            "evidence_households",
+            "Prices and joint childcare that rationalise each passing group, re-checked by plain GARP",
+            evidence.reset_index(drop=True),
+        ),
+    ]
+    undecided = {"undecided cells": int((findings["verdict"] == "undecided").sum())}
+    return Output(
+        studied, files=files, solver={"method": settings.method, "solver": settings.solver} | undecided
+    )
+
+
+@step(role="internal")
+def values_with_free_care(
+    households: Sample,
+    settings: Annotated[Settings, AllSettings(but=("draws", "seed", "childless_weekly"))],
+    context: Context,
+) -> pd.DataFrame:
+    """The values of togetherness if bought childcare is free, under Figure 8's rule for ties."""
+    cells = [Cell(markup, man_adjusts_on_tie=settings.figure8_ties == "man") for markup in settings.markups]
+    return study(households.table, cells, settings, context, "figure8").values()
+
+
+def study(
+    table: pd.DataFrame, cells: list[Cell], settings: Settings, context: Context, label: str = ""
+) -> Study:
     """Examine every group. `label` says which sample or variant this is."""
-    groups = groups_of(table)
+    groups, method = groups_of(table), Method(settings.method, settings.solver, settings.time_limit)
     task = partial(examine, cells=cells, method=method)
     found = context.map(task, [group.households for group in groups], f"{label} groups".strip(), threads=True)
     unsure = [
@@ -169,14 +153,11 @@ def warn_undecided(what: str, labels: Sequence[str]) -> None:
         )
 
 
-def _bound_group(bound: Callable[..., Any], method: Method, task: tuple[Group, list[Cell] | None]) -> Any:
-    group, cells = task
-    return bound(group.households, cells, method) if cells else None
-
-
 def _evidence(group: Group, finding: Finding) -> dict[str, Any]:
-    assert finding.parents and finding.children
-    prices, man_pays = prices_in(finding.cell, group.households), finding.parents.point
+    prices = prices_in(finding.cell, group.households)
+    man_pays, joint_care = (
+        np.asarray(block and block.point, float) for block in (finding.parents, finding.children)
+    )
     return {name: getattr(finding.cell, name) for name in _CELL} | {
         "adjusting_spouse": np.where(prices.man_adjusts, "man", "woman"),
         "flexibility": prices.flexibility,
@@ -188,5 +169,5 @@ def _evidence(group: Group, finding: Finding) -> dict[str, Any]:
         "price_childcare_m": prices.private_childcare[0],
         "price_childcare_f": prices.private_childcare[1],
         "price_joint_childcare": prices.private_childcare.sum(axis=0) + prices.joint_childcare_premium,
-        "joint_childcare": finding.children.point,
+        "joint_childcare": joint_care,
     }
