@@ -96,6 +96,7 @@ def test_a_moment_that_cannot_be_fitted_does_not_end_the_search(misfit, step):
     [
         lambda x: np.array([3.0, 4.0]),
         lambda x: np.zeros(2),
+        lambda x: 3 + 1e-9 * np.random.default_rng(zlib.crc32(x.tobytes())).normal(size=5),
         lambda x: np.array([(3 + x[0]) - x[0], 4.0]),
         lambda x: np.array([np.cos(x[0]), np.sin(x[0])]),
         lambda x: None if x.any() else np.ones(2),
@@ -116,6 +117,14 @@ def test_stairs_wider_than_the_step_are_not_taken_for_flat():
 def test_steps_that_are_too_wide_still_reach_the_bottom_of_a_valley():
     found = minimise_squares(each(valley), np.array([-1.2, 1]), np.full(2, 0.2), FREE)
     np.testing.assert_allclose(found.x, 1, atol=0.02)
+
+
+def test_tolerances_of_zero_still_end():
+    options = SearchOptions(step_tolerance=0, gain_tolerance=0)
+    found = minimise_squares(
+        each(lambda x: np.r_[x**2 - 2, x[0]]), np.ones(2), np.full(2, 0.01), FREE, options
+    )
+    np.testing.assert_allclose(found.x**2, [1.5, 2], atol=1e-4)
 
 
 def test_a_maximum_is_not_a_minimum():

@@ -159,9 +159,7 @@ class _Search:
             model = LinearModel(self._space, self.best, self._last.widths, self._last.both_sides)
             if point := self._shrink_until_better(model, self._radius):
                 return model, point
-        self._responds[:] = False
         for model in self._models():
-            self._responds |= model.responds
             radius = self._options.first_radius * max(1, model.widths.max()) ** 2
             radius = min(radius, self._options.first_radius * _WIDEST)
             if point := self._shrink_until_better(model, radius) or self._better_probe(model):
@@ -172,18 +170,27 @@ class _Search:
         """Ever dearer differences at the best point. A probe that two of them share is computed once."""
         space, centre, ones = self._space, self.best, np.ones(len(self.best.x))
         yield LinearModel(space, centre, ones, both_sides=False)
-        yield (model := LinearModel(space, centre, ones, both_sides=True))
-        in_doubt = not self._is_settled(model)
-        is_curved = not in_doubt and (model.bend > model.spread / 20).any()
-        widen = ~model.responds | in_doubt
+        yield (first := LinearModel(space, centre, ones, both_sides=True))
+        model, in_doubt, self._responds = first, not self._is_settled(first), self._responding(first, first)
+        is_curved = not in_doubt and (first.bend > first.spread / 20).any()
+        widen = ~self._responds | in_doubt
         while widen.any() and model.widths.max() < _WIDEST:
             before = model
             yield (model := LinearModel(space, centre, before.widths * np.where(widen, _FACTOR, 1), True))
             is_noise = model.bend < _FACTOR * before.bend
-            is_curved = is_curved or (before.widths.max() == 1 and not is_noise.all())
-            widen &= ~model.responds | ~before.responds | (is_noise & (model.bend > model.spread / 2))
+            is_curved = is_curved or (before is first and not is_noise.all())
+            self._responds |= self._responding(model, first)
+            widen &= ~self._responds | (before.effect == 0) | (is_noise & (model.bend > model.spread / 2))
         if is_curved:
             yield LinearModel(space, centre, ones / _FACTOR**2, both_sides=False)
+
+    def _responding(self, model: LinearModel, narrow: LinearModel) -> np.ndarray:
+        """Which parameters move the criterion beyond jitter: much, steadily, or more over more steps."""
+        is_steady = model.bend < model.spread / 20
+        grows = model.spread + model.bend > 2 * _FACTOR * (narrow.spread + narrow.bend)
+        has_no_room = self._space.high - self._space.low < 2 * _FACTOR**2 * self._space.steps
+        is_large = model.effect > self._options.gain_tolerance * model.at_stake
+        return (model.effect > 0) & (is_large | is_steady | grows | has_no_room)
 
     def _is_settled(self, model: LinearModel) -> bool:
         """Whether the model itself sees nothing left to gain."""
@@ -196,9 +203,9 @@ class _Search:
             return None
         radius, may_slide = longest, not model.walls.any()
         while length(move := model.best_move(radius)) > self._options.step_tolerance:
-            if (promise := model.promise(move)) <= 0:
+            if (promise := model.promise(move)) <= 0 or (point := self._try(move)) is self.best:
                 break
-            if point := self._try(move):
+            if point:
                 gain = self.best.gain(point.residuals)
                 if self._is_large(gain, model) or 2 / 3 < gain / promise < 3 / 2:
                     return point

@@ -58,7 +58,7 @@ class LinearModel:
     Attributes
     ----------
     probes : the feasible points that were tried.
-    responds : whether each parameter moved the criterion.
+    effect : how far each parameter's probes moved the criterion, up or down.
     spread, bend : the length of each parameter's first and second difference. Noise and curvature both
         make a bend, but only that of curvature grows with the width.
     walls : 1 or -1 where a parameter may not move up or down, because that is infeasible.
@@ -76,7 +76,7 @@ class LinearModel:
         rises[np.abs(rises) <= _ROUNDING * np.abs(centre.residuals)[:, None]] = 0
         runs = np.array([a.x[at] - b.x[at] for at, (a, b) in enumerate(pairs)]) / space.steps
         self.slopes = rises / np.where(runs == 0, 1, runs)
-        self.responds = np.array([any(centre.gain(point.residuals) for point in pair) for pair in pairs])
+        self.effect = np.array([max(abs(centre.gain(point.residuals)) for point in pair) for pair in pairs])
         self.spread = np.sqrt((rises**2).sum(axis=0))
         self.bend = np.array([length(a.residuals + b.residuals - 2 * centre.residuals) for a, b in pairs])
         self.walls = np.zeros(len(widths))
