@@ -21,7 +21,7 @@ def test_relabelling_an_exhibit_solves_nothing_again():
 
 def test_the_typed_keywords_are_the_settings():
     keywords, settings = typing.get_type_hints(Keywords), typing.get_type_hints(Settings)
-    assert keywords | {"markups": tuple[float, ...]} == settings
+    assert keywords | {"markups": tuple[float, ...]} == settings | {"corrected": bool}
     assert all(f"`{name}`" in api.power.__doc__ for name in keywords)
 
 

@@ -11,9 +11,10 @@ from typing import Any, TypeVar, Unpack
 import numpy as np
 import pandas as pd
 
-from repl_core import Context, InputError, Workers
+from repl_core import Context, InputError, Workers, corrections
 from repl_core.declare.settings import make_settings
 from repl_core.readers.datafile import as_data_file
+from repl_togetherness.claims import FAULTS
 from repl_togetherness.data.cleaned import CODES, LABELS, cleaned
 from repl_togetherness.data.households import LARGEST_GROUP, checked_households
 from repl_togetherness.data.panel import couples, price_level
@@ -36,7 +37,8 @@ households : a row for each household, with the columns of `households.csv`. Res
     labels of its groups. A group that is undecided is left out, with a `DataWarning`.
 jobs : how many groups are worked on at once.
 **settings : as on the command line: `markups` (the grid of μ), `draws` and `seed` (for power), `method`,
-    `solver` and `time_limit`. `childless_weekly` and `figure8_ties` change nothing here.
+    `solver` and `time_limit`. No known fault of the authors' code touches these functions, so
+    `corrected`, `childless_weekly` and `figure8_ties` change nothing here.
 
 Examples
 --------
@@ -211,6 +213,8 @@ class _Session:
 
 @contextmanager
 def _session(households: pd.DataFrame, jobs: int, settings: Keywords) -> Iterator[_Session]:
-    chosen, table = make_settings(Settings, settings), checked_households(households)
+    given = dict(settings)
+    chosen = make_settings(Settings, corrections(FAULTS) | given if given.pop("corrected", False) else given)
+    table = checked_households(households)
     with Workers(jobs) as workers:
         yield _Session(households, table, chosen, Context(workers))

@@ -43,26 +43,30 @@ def modules_of(*years: int) -> tuple[str, ...]:
 def _module(module: str, year: int) -> Input:
     number, title = _STUDIES[module]
     patterns = (f"{WAVES[module, year]}_EN_*.dta", f"Raw{year}_{number}.dta")
-    about, called = f"Raw LISS study {number}, {title}, {year}", f"the LISS file {WAVES[module, year]}"
+    about, called = f"Raw LISS study {number}, {title}, {year}", f"LISS {WAVES[module, year]}"
     return Input(f"{module}_{year}", patterns, about, _ARCHIVE, _RAW_TERMS, called=called)
 
 
-def _from_authors(name: str, about: str, path: str, sha256: str, terms: str = _DERIVED_TERMS) -> Input:
+def _from_authors(
+    name: str, called: str, about: str, path: str, sha256: str, terms: str = _DERIVED_TERMS
+) -> Input:
     file = path.rpartition("/")[2]
     patterns = any_table(file.removesuffix(".csv")) if file.endswith(".csv") else (file,)
     download = Download(f"{_COMMIT}/Data/{path}", file, sha256)
-    return Input(name, patterns, about, _AUTHORS, terms, downloads=(download,))
+    return Input(name, patterns, about, _AUTHORS, terms, downloads=(download,), called=called)
 
 
 INPUTS = (
     _from_authors(
         "panel_file",
+        "the authors' panel of couples",
         "Couples of the Dutch LISS panel in 2009, 2010 and 2012, as the authors assembled them",
         "panel_all_AEJ_Accepted.dta",
         "d215fd95f1fb92ae582c4e1877ecff2c8cc70db1cfa1f3efe93f91f7fdc94ac2",
     ),
     _from_authors(
         "cpi_file",
+        "the Dutch price index",
         "Dutch inflation: table 70936eng of Statistics Netherlands, as of March 2019",
         "Dutch_CPI_March2019.csv",
         "ba4ab53d387ed55fe92b1b223409cadff9d73f311142a489a06da35d665ee3c0",
@@ -70,18 +74,21 @@ INPUTS = (
     ),
     _from_authors(
         "couples_2013_file",
+        "the authors' couples of 2013",
         "LISS couples in 2013, for matching to the time diary",
         "2013_AEJ_Accepted.dta",
         "d356dbc7b4ffae68ebd8e5d67950d432420a3c29165643210c513fc811c65aef",
     ),
     _from_authors(
         "day1_file",
+        "the diary's weekday",
         "The LISS time diary of 2013: minutes by activity on a weekday",
         "LISS_Time_Use/Day1_processed.csv",
         "9a205b5661b2295eec08b6179b4ac37e02354257f25be3e8f71b473e706b99c9",
     ),
     _from_authors(
         "day2_file",
+        "the diary's weekend day",
         "The LISS time diary of 2013: minutes by activity on a weekend day",
         "LISS_Time_Use/Day2_processed.csv",
         "b988b359de4a83cc5697d37454cb00ec5e76cf0783180dd889debc383c991913",
@@ -92,6 +99,8 @@ INPUTS = (
         "Optional: your own households, which replace LISS in the revealed-preference exhibits",
         "Your own data, in the layout of docs/togetherness.md",
         "Yours.",
+        called="your own households.csv",
+        own=True,
     ),
     Input(
         "background_files",
@@ -100,6 +109,7 @@ INPUTS = (
         _ARCHIVE,
         _RAW_TERMS,
         many=True,
+        called="the raw LISS background files",
     ),
     *(_module(module, year) for module, year in WAVES),
     Input(
@@ -108,5 +118,6 @@ INPUTS = (
         "Raw LISS study 122, the time diary of 2013: as downloaded, or exported with its labels as text",
         _ARCHIVE,
         _RAW_TERMS,
+        called="the raw LISS time diary",
     ),
 )

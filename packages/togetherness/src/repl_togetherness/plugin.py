@@ -1,6 +1,7 @@
 """What the paper is, where its steps are, and what its results are held against."""
 
 from repl_core import Paper, Reference, hookimpl
+from repl_togetherness.claims import CLAIMS, FAULTS, PRINTED
 from repl_togetherness.inputs import INPUTS
 from repl_togetherness.settings import Settings
 
@@ -28,9 +29,9 @@ _REFERENCES = (
     _reference("raw_liss", "The panel and the diary days from simulated raw files", "raw_liss"),
 )
 _ORDER = (
-    "sample_selection sample_groups table1 figure1 figure2 figure3 figure4 figure5 table2 table5 table6 "
-    "table7 figure6 figure7 figure7_summary figure8 figure8_summary figure9 table8 table9 tableA1 tableA2 "
-    "tableA3 tableA4 diary tableC1 figureC1 tableD1 figureD1"
+    "table1 figure1 figure2 figure3 figure4 figure5 table2 table5 table6 table7 figure6 figure7 "
+    "figure7_summary figure8 figure8_summary figure9 table8 table9 sample_selection sample_groups text "
+    "tableA1 tableA2 tableA3 tableA4 diary tableC1 figureC1 tableD1 figureD1"
 )
 
 
@@ -50,20 +51,22 @@ def repl_paper() -> Paper:
         steps=tuple(f"{part}.{module}" for part, modules in _STEPS.items() for module in modules.split()),
         example="data.example:write_example",
         references=_REFERENCES,
+        claims=CLAIMS,
+        printed=PRINTED,
+        faults=FAULTS,
         caveats=(
-            "The paper's printed tables have not been compared. Its two published values here come from "
-            "press reports.",
-            "The authors' Stata steps were not run in Stata: the samples and descriptives rest on a "
-            "reading of their code. The steps from raw LISS files are checked on simulated files only.",
-            "The defaults follow the authors' code, which leaves childless couples' spending monthly in "
-            "Table D.1 and breaks ties the other way in Figure 8. The settings childless_weekly and "
-            "figure8_ties change that.",
+            "We have not seen the article's tables. Its few numbers here come from press reports.",
+            "The authors' Stata steps were read, not run. The steps from raw LISS files are checked on "
+            "simulated files only.",
         ),
+        main_figures=("figure7", "figure6", "figure1"),
+        labels="exhibits.labels:label",
         exhibit_order=tuple(_ORDER.split()),
         headline=(
             "table6.tcr.pass_rate",
-            "figure7.leisure.mean",
-            "figure7.childcare.mean",
             "table7.tcr.power",
+            "tableD1.childless.tcr.pass_rate",
+            "figure8.female.mean",
+            "figure8.male.mean",
         ),
     )

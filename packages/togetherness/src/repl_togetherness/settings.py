@@ -45,8 +45,9 @@ WithDraws = Annotated[Settings, AllSettings(but=("childless_weekly", "figure8_ti
 
 
 class Keywords(TypedDict, total=False):
-    """The settings, as the functions on DataFrames take them."""
+    """The settings, as the functions on DataFrames take them, and `corrected`."""
 
+    corrected: bool
     markups: Sequence[float]
     draws: int
     seed: int

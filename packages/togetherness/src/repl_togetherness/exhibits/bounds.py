@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import polynomial
 
-from repl_core import COLOURS, Dataset, Figure, Output, Skip, Table, step
-from repl_togetherness.exhibits.common import Canvas, keyed, statistics_frame
+from repl_core import COLOURS, Dataset, Figure, Output, Skip, step
+from repl_togetherness.exhibits.common import Canvas, keyed, statistics_table
 from repl_togetherness.model.households import Sample
 from repl_togetherness.model.summaries import QUARTILES, describe
 
@@ -63,7 +63,7 @@ def table8(joint_shares: pd.DataFrame) -> Output:
         "childcare as a share of the most it could be, which is the childcare of the parent who gives less."
     )
     title = "Bounds on the joint share of childcare"
-    table = Table("table8", title, statistics_frame(statistics, _BOUNDS), "Table 8", digits=3, notes=[note])
+    table = statistics_table("table8", title, statistics, _BOUNDS, label="Table 8", digits=3, notes=[note])
     file = Dataset("joint_childcare_shares", "Each group's bounds in Table 8", joint_shares.reset_index())
     return Output(results=keyed("table8", statistics), exhibits=[table], files=[file])
 
@@ -84,7 +84,9 @@ def tableC1(joint_hours: pd.DataFrame) -> Output:
         "of the parent who gives less."
     )
     title = "Joint childcare if a group's households are alike, hours a week"
-    table = Table("tableC1", title, statistics_frame(statistics, rows), "Table C.1", digits=2, notes=[note])
+    table = statistics_table(
+        "tableC1", title, statistics, rows, label="Table C.1", digits=2, notes=[note], appendix=True
+    )
     results = statistics | {"spread": spread, "households": len(joint_hours)}
     return Output(results=keyed("tableC1", results), exhibits=[table])
 
@@ -98,7 +100,8 @@ def figureC1(joint_hours: pd.DataFrame) -> Output:
     data = joint_hours.iloc[order].reset_index(drop=True)
     title = "Joint childcare if a group's households are alike"
     note = "The bounds of Table C.1, household by household."
-    return Output(exhibits=[Figure("figureC1", title, data, _draw_intervals, "Figure C.1", notes=[note])])
+    figure = Figure("figureC1", title, data, _draw_intervals, "Figure C.1", notes=[note], appendix=True)
+    return Output(exhibits=[figure])
 
 
 def _draw_intervals(figure: Canvas, data: pd.DataFrame) -> None:

@@ -1,9 +1,11 @@
 """What the exhibits share: names, result keys and two kinds of plot."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
+
+from repl_core import Table
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -29,6 +31,10 @@ STATISTICS = {
     "max": "Maximum",
     "sd": "Standard deviation",
     "households": "Households",
+    "percent_of_wage": "Mean, % of the wage",
+    "groups": "Groups",
+    "smallest_group": "Smallest group",
+    "largest_group": "Largest group",
 }
 SAMPLES = {
     "baseline": "Baseline",
@@ -39,6 +45,14 @@ SAMPLES = {
     "same_education": "Same education",
     "different_education": "Different education",
 }
+ABOUT_EDUCATION = (
+    "We name education as LISS does. Our “higher vocational” (code 5, hbo) is the authors' “university”, and "
+    "our “university” (code 6, wo) their “post graduate”."
+)
+ABOUT_MODELS = (
+    "CR is collective rationality, in which joint time has no cost of its own. In T-CR, collective "
+    "rationality with togetherness, it has one."
+)
 OF_A_MODEL = {
     "pass_rate": "Share of groups that pass",
     "groups": "Groups that pass",
@@ -59,9 +73,20 @@ def keyed(prefix: str, values: Mapping[Any, Any]) -> dict[str, Any]:
     return results
 
 
-def statistics_frame(values: Mapping[str, Mapping[str, Any]], rows: Mapping[str, str]) -> pd.DataFrame:
-    """Lay out statistics by variable, with readable names."""
-    return pd.DataFrame.from_dict(dict(values), orient="index").rename(index=rows, columns=STATISTICS)
+def keys_for(frame: pd.DataFrame, pattern: str, rows: Iterable[str], columns: Iterable[str]) -> pd.DataFrame:
+    """The result key of each cell, from a pattern with `{row}` and `{column}`."""
+    keys = [[pattern.format(row=row, column=column) for column in columns] for row in rows]
+    return pd.DataFrame(keys, frame.index, frame.columns)
+
+
+def statistics_table(
+    name: str, title: str, values: Mapping[str, Mapping[str, Any]], rows: Mapping[str, str], **options: Any
+) -> Table:
+    """Lay out statistics by variable. Their keys begin with the table's name, up to any underscore."""
+    found = pd.DataFrame.from_dict(dict(values), orient="index")
+    frame = found.rename(index=rows, columns=STATISTICS)
+    keys = keys_for(frame, name.partition("_")[0] + ".{row}.{column}", found.index, found.columns)
+    return Table(name, title, frame, keys=keys, **options)
 
 
 def distributions(series: Mapping[str, pd.Series], value: str) -> pd.DataFrame:

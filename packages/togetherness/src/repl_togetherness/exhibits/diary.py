@@ -5,7 +5,7 @@ import pandas as pd
 
 from repl_core import Output, Table, step
 from repl_togetherness.data.selection import diary_persons
-from repl_togetherness.exhibits.common import keyed
+from repl_togetherness.exhibits.common import keyed, keys_for
 
 _NEARLY_A_DAY = 1400  # minutes
 _ROWS = {
@@ -41,9 +41,10 @@ def diary(variables: pd.DataFrame, couples_2013: pd.DataFrame, days: list[pd.Dat
         "in the survey."
     )
     title = "Time with the partner in the diary of 2013"
-    table = Table(
-        "diary", title, pd.DataFrame(columns), "Appendix A.2", digits={"": 2, "Persons": 0}, notes=[note]
-    )
+    frame, digits = pd.DataFrame(columns), {"": 2, "Persons": 0}
+    rows = [*(f"{use}.{key}" for use in ("leisure", "childcare") for key in _ROWS), "n"]
+    keys = keys_for(frame, "diary.{column}.{row}", rows, sets)
+    table = Table("diary", title, frame, "Appendix A.2", digits, notes=[note], appendix=True, keys=keys)
     results = {"matched": len(matched), "hours_ratio": {"mean": ratio.mean(), "n": ratio.count()}, **sets}
     return Output(results=keyed("diary", results), exhibits=[table])
 

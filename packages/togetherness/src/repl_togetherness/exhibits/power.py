@@ -3,7 +3,14 @@
 import pandas as pd
 
 from repl_core import Figure, Output, Skip, Table, step
-from repl_togetherness.exhibits.common import Canvas, distributions, draw_distributions, keyed
+from repl_togetherness.exhibits.common import (
+    ABOUT_MODELS,
+    Canvas,
+    distributions,
+    draw_distributions,
+    keyed,
+    keys_for,
+)
 from repl_togetherness.model.study import MODELS
 
 _TESTED = ("cr", "tcr")
@@ -25,7 +32,16 @@ def table7(power: pd.DataFrame) -> Output:
         f"Across {len(power)} groups. A group's power is the share of {power['draws'].max()} random data "
         f"sets that fail the test. {_ABOUT_SUCCESS}"
     )
-    table = Table("table7", "Power and predictive success", frame, "Table 7", digits=3, notes=[note])
+    keys = keys_for(frame, "table7.{column}.{row}", rows, _TESTED)
+    table = Table(
+        "table7",
+        "Power and predictive success",
+        frame,
+        "Table 7",
+        digits=3,
+        notes=[note, ABOUT_MODELS],
+        keys=keys,
+    )
     return Output(results=keyed("table7", results), exhibits=[table])
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from repl_core import Output, Table, step
 from repl_core.stats import Regression, Unidentified, regress
 from repl_togetherness.data.cleaned import CODES
-from repl_togetherness.exhibits.common import OUTCOMES, keyed
+from repl_togetherness.exhibits.common import ABOUT_EDUCATION, OUTCOMES, keyed, keys_for
 
 _EDUCATION = {2: "secondary", 3: "vocational", 4: "higher vocational", 5: "university"}
 _OCCUPATIONS = CODES["occupation_m"] | {8: "unskilled or agrarian"}
@@ -54,7 +54,9 @@ def tableA2(baseline: pd.DataFrame) -> Output:
     note = (
         "The base levels are the lowest present: normally primary education and a higher academic occupation."
     )
-    return _regressions("tableA2", "Table A.2", title, baseline, _with_education_and_occupation, note)
+    return _regressions(
+        "tableA2", "Table A.2", title, baseline, _with_education_and_occupation, note, ABOUT_EDUCATION
+    )
 
 
 @step
@@ -111,15 +113,16 @@ def _regressions(
 
 
 def _table(name: str, label: str, title: str, fits: dict[str, Regression], notes: list[str]) -> Table:
-    def side_by_side(part: str) -> pd.DataFrame:
-        frame = pd.DataFrame({OUTCOMES[outcome]: getattr(fit, part) for outcome, fit in fits.items()})
-        order = [
-            regressor for regressor in dict.fromkeys([*_REGRESSORS, *frame.index]) if regressor in frame.index
-        ]
-        return frame.loc[order].rename(index=_REGRESSORS)
-
-    frame = side_by_side("coef")
+    coef, se, p_value = (
+        pd.DataFrame({outcome: getattr(fit, part) for outcome, fit in fits.items()})
+        for part in ("coef", "se", "p_value")
+    )
+    order = [regressor for regressor in dict.fromkeys([*_REGRESSORS, *coef.index]) if regressor in coef.index]
+    frame, se, p_value = (
+        part.loc[order].rename(index=_REGRESSORS, columns=OUTCOMES) for part in (coef, se, p_value)
+    )
     frame.loc["Households"] = [fit.n for fit in fits.values()]
     frame.loc["R²"] = [fit.r2 for fit in fits.values()]
+    keys = keys_for(frame, name + ".{column}.{row}", [*(f"{row}.coef" for row in order), "n", "r2"], fits)
     digits = {"": 3, "Households": 0}
-    return Table(name, title, frame, label, digits, side_by_side("se"), side_by_side("p_value"), notes)
+    return Table(name, title, frame, label, digits, se, p_value, notes, appendix="A" in name, keys=keys)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from repl_core import Output, Table, step
-from repl_togetherness.exhibits.common import OF_A_MODEL, SAMPLES, STATISTICS, keyed
+from repl_togetherness.exhibits.common import OF_A_MODEL, SAMPLES, STATISTICS, keyed, keys_for
 from repl_togetherness.model.households import Sample
 from repl_togetherness.model.summaries import QUARTILES
 
@@ -47,7 +47,8 @@ def _comparison(name: str, label: str, title: str, found: pd.DataFrame, money: s
     frame = found.loc[list(rows)].set_axis(pd.MultiIndex.from_tuples(rows.values()))
     frame = frame.rename(columns=SAMPLES | {key: heading for key, (heading, _) in _VARIANTS.items()})
     counts = {row[1]: 0 for key, row in rows.items() if key.endswith(("groups", "households", "undecided"))}
-    table = Table(name, title, frame, label, digits={"": 2, **counts}, notes=[note])
+    keys = keys_for(frame, name + ".{column}.{row}", rows, found.columns)
+    table = Table(name, title, frame, label, {"": 2, **counts}, notes=[note], appendix="D" in name, keys=keys)
     solver = {"undecided verdicts": int(undecided.to_numpy().sum())}
     return Output(results=keyed(name, found.to_dict()), exhibits=[table], solver=solver)
 

@@ -5,14 +5,9 @@ import pandas as pd
 from repl_core import Dataset, Output, Table, step
 from repl_core.stats import weighted_quantile
 from repl_togetherness.data.selection import count_selection
-from repl_togetherness.exhibits.common import SAMPLES, SPOUSES, STATISTICS, keyed
+from repl_togetherness.exhibits.common import SAMPLES, SPOUSES, STATISTICS, keyed, keys_for, statistics_table
 
-_SIZES = {
-    "households": "Households",
-    "groups": "Groups",
-    "smallest_group": "Smallest group",
-    "largest_group": "Largest group",
-}
+_SIZES = ("households", "groups", "smallest_group", "largest_group")
 
 
 @step
@@ -33,13 +28,16 @@ def sample(
             count_selection(variables).rename_axis("Keep if"),
             digits=0,
             notes=["Rules apply in this order; a blank means that the rule does not apply to the sample."],
+            appendix=True,
         ),
-        Table(
+        statistics_table(
             "sample_groups",
             "The seven samples and their groups",
-            pd.DataFrame(sizes).T.rename(index=SAMPLES, columns=_SIZES),
+            sizes,
+            SAMPLES,
             digits=0,
             notes=["A household is a couple in one year. Groups are split by year, ages or education."],
+            appendix=True,
         ),
     ]
     files = [
@@ -65,7 +63,8 @@ def table5(baseline: pd.DataFrame) -> Output:
         f"{counts['n']} households in {counts['groups']} groups. Time is in hours a week, money in 2012 "
         "euros."
     )
-    table = Table("table5", "Summary statistics", frame, "Table 5", digits=2, notes=[note])
+    keys = keys_for(frame, "table5.{row}.{column}", statistics, ("mean", "sd"))
+    table = Table("table5", "Summary statistics", frame, "Table 5", digits=2, notes=[note], keys=keys)
     return Output(results=keyed("table5", statistics | counts), exhibits=[table])
 
 
@@ -134,5 +133,8 @@ def text(baseline: pd.DataFrame) -> Output:
         "Groups are split on the products of the spouses' ages and education; the cut-offs divide by the "
         "man's."
     )
-    table = Table("text", "Statistics quoted in the text", frame, digits=2, notes=[note])
+    keys = keys_for(frame, "text.{row}", quoted, frame.columns)
+    table = Table(
+        "text", "Statistics quoted in the text", frame, digits=2, notes=[note], appendix=True, keys=keys
+    )
     return Output(results={f"text.{key}": row[2] for key, row in quoted.items()}, exhibits=[table])

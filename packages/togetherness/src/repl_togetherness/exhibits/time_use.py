@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from repl_core import COLOURS, Figure, Output, Table, step
+from repl_core import COLOURS, Figure, Output, step
 from repl_core.stats import Unidentified, regress, weighted_quantile
-from repl_togetherness.exhibits.common import OUTCOMES, Canvas, draw_stacked_bars, keyed, statistics_frame
+from repl_togetherness.exhibits.common import OUTCOMES, Canvas, draw_stacked_bars, keyed, statistics_table
 
 _PERCENTILES = {"median": 50, "p10": 10, "p90": 90}
 _TASKS = {"play": "Playing", "drive": "Driving", "talk": "Talking", "outings": "Outings"}
@@ -50,8 +50,10 @@ def _distribution(
         | {key: weighted_quantile(rows[outcome], p / 100) for key, p in _PERCENTILES.items()}
         for outcome in OUTCOMES
     }
-    frame = statistics_frame(statistics, OUTCOMES)
-    table = Table(name, f"{title}, hours a week", frame, label, digits=1, notes=[note])
+    title, appendix = f"{title}, hours a week", "A" in name
+    table = statistics_table(
+        name, title, statistics, OUTCOMES, label=label, digits=1, notes=[note], appendix=appendix
+    )
     return Output(results=keyed(name, {**statistics, **more, "n": len(rows)}), exhibits=[table])
 
 

@@ -7,11 +7,12 @@ import pandas as pd
 
 from repl_core import Figure, Output, Table, step
 from repl_togetherness.exhibits.common import (
+    STATISTICS,
     Canvas,
     distributions,
     draw_distributions,
     keyed,
-    statistics_frame,
+    statistics_table,
 )
 from repl_togetherness.model.households import Sample
 from repl_togetherness.model.study import Study
@@ -29,18 +30,26 @@ _ADJUSTING = {"female": "The woman adjusts", "male": "The man adjusts"}
 def figure7(examined: Study, households: Sample) -> Output:
     """The value of togetherness."""
     values = examined.values()
-    statistics = {good: describe(values[good]) for good in _GOODS}
+    table = households.table
+    wage = ((table["wage_m"] + table["wage_f"]) / 2 / table["cpi"]).mean()
+    statistics = {
+        good: describe(values[good]) | {"percent_of_wage": 100 * values[good].mean() / wage}
+        for good in _GOODS
+    }
     results = keyed("figure7", statistics | {"households": len(values)})
     if values.empty:
         return Output(results=results, notes=["No group passes T-CR, so togetherness has no value to show."])
     note = (
-        f"{len(values)} households in groups that pass T-CR, each group in its cheapest consistent cell. τ "
-        "and θ are what an hour together costs beyond an hour of each spouse alone; both are 0 in the cell "
-        "of CR."
+        f"{len(values)} of {len(table)} households: those whose group fits the model with a cost of joint "
+        "time, at the least cost that fits. A value is what an hour together costs beyond an hour of each "
+        "spouse alone."
+    )
+    of_wage = (
+        f"The wage is the mean over both spouses of all households, {wage:.2f}. That base is our choice: the "
+        "press reports name none."
     )
     series = {name: values[good] for good, name in _GOODS.items()}
-    frame = statistics_frame(statistics, _GOODS)
-    exhibits = _exhibits(7, "The value of togetherness", series, frame, households.money, note)
+    exhibits = _exhibits(7, "The value of togetherness", series, statistics, households.money, note, of_wage)
     return Output(results=results, exhibits=exhibits)
 
 
@@ -64,18 +73,25 @@ def figure8(
         f"adjusts; on a tie the {figure8_ties} does, {tie}."
     )
     series = {_ADJUSTING[sex]: x for sex, x in by_sex.items() if len(x)}
-    frame = statistics_frame(statistics, _ADJUSTING)
-    return Output(results=results, exhibits=_exhibits(8, title, series, frame, households.money, note))
+    return Output(results=results, exhibits=_exhibits(8, title, series, statistics, households.money, note))
 
 
 def _exhibits(
-    number: int, title: str, series: dict[str, pd.Series], frame: pd.DataFrame, money: str, note: str
+    number: int, title: str, series: dict[str, pd.Series], statistics: dict, money: str, *notes: str
 ) -> list[Figure | Table]:
     """The distribution functions of some values, and their summary."""
     name, draw = f"figure{number}", partial(_draw_values, unit=f"{money} an hour")
+    digits = {"": 2, STATISTICS["percent_of_wage"]: 1, STATISTICS["households"]: 0}
     return [
-        Figure(name, title, distributions(series, "value"), draw, f"Figure {number}", notes=[note]),
-        Table(f"{name}_summary", f"{title}, {money} an hour", frame, digits=2, notes=[note]),
+        Figure(name, title, distributions(series, "value"), draw, f"Figure {number}", notes=notes[:1]),
+        statistics_table(
+            f"{name}_summary",
+            f"{title}, {money} an hour",
+            statistics,
+            _GOODS | _ADJUSTING,
+            digits=digits,
+            notes=notes,
+        ),
     ]
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from repl_core import Output, Table, step
-from repl_togetherness.exhibits.common import OF_A_MODEL, keyed
+from repl_togetherness.exhibits.common import ABOUT_MODELS, OF_A_MODEL, keyed, keys_for
 from repl_togetherness.model.study import MODELS, Study
 from repl_togetherness.model.summaries import pass_rate
 
@@ -15,12 +15,15 @@ def table6(verdicts: pd.DataFrame) -> Output:
     frame = pd.DataFrame(rates)
     frame = frame if frame.loc["undecided"].any() else frame.drop("undecided")
     note = (
-        f"{len(verdicts)} groups of {verdicts['households'].sum()} households in all. In T-CR joint time "
-        "has a cost. In CR it has none. In A-CR all time is private."
+        f"{len(verdicts)} groups of {verdicts['households'].sum()} households in all. {ABOUT_MODELS} In A-CR "
+        "all time is private."
     )
-    frame, digits = frame.rename(index=OF_A_MODEL, columns=MODELS), {"": 0, OF_A_MODEL["pass_rate"]: 3}
-    table = Table("table6", "Pass rates", frame, "Table 6", digits, notes=[note])
-    return Output(results=keyed("table6", rates), exhibits=[table])
+    rows, digits = frame.index, {"": 0, OF_A_MODEL["pass_rate"]: 3}
+    frame = frame.rename(index=OF_A_MODEL, columns=MODELS)
+    keys = keys_for(frame, "table6.{column}.{row}", rows, MODELS)
+    table = Table("table6", "Pass rates", frame, "Table 6", digits, notes=[note], keys=keys)
+    gain = {"pass_rate": rates["tcr"]["pass_rate"] - rates["cr"]["pass_rate"]}
+    return Output(results=keyed("table6", rates | {"gain": gain}), exhibits=[table])
 
 
 @step

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from repl_core import Figure, Output, Table, step
-from repl_togetherness.exhibits.common import SPOUSES, Canvas, draw_stacked_bars, keyed
+from repl_togetherness.exhibits.common import ABOUT_EDUCATION, SPOUSES, Canvas, draw_stacked_bars, keyed
 
 _ANSWERS = {1: "often", 2: "sometimes", 3: "never"}
 _CHANGES = {
@@ -136,7 +136,16 @@ def figureD1(baseline: pd.DataFrame) -> Output:
     data = data.rename("households").reset_index()
     title = "Households by the spouses' sector and education"
     note = "Numbers of households; an empty cell has none."
-    figure = Figure("figureD1", title, data, _draw_sorting, "Figure D.1", size=(9, 4.8), notes=[note])
+    figure = Figure(
+        "figureD1",
+        title,
+        data,
+        _draw_sorting,
+        "Figure D.1",
+        size=(9, 4.8),
+        notes=[note, ABOUT_EDUCATION],
+        appendix=True,
+    )
     return Output(results=keyed("figureD1", results), exhibits=[figure])
 
 
