@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from repl_core.readers.table import read_table as read_table
     from repl_core.readers.text import read_text as read_text
     from repl_core.reports.datasets import Dataset as Dataset
+    from repl_core.reports.datasets import StreamedDataset as StreamedDataset
     from repl_core.reports.datasets import TextFile as TextFile
     from repl_core.reports.datasets import write_stata as write_stata
     from repl_core.reports.figure import COLOURS as COLOURS
@@ -74,7 +75,7 @@ _EXPORTS = {
     "readers.cells.schema": "Column",
     "readers.table": "check_frame has_columns parse_cells read_chunks read_header read_labels read_table",
     "readers.text": "read_text",
-    "reports.datasets": "Dataset TextFile write_stata",
+    "reports.datasets": "Dataset StreamedDataset TextFile write_stata",
     "reports.figure": "COLOURS Figure",
     "reports.table": "Table",
     "solvers.executors": "Workers",

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from repl_core.errors import ReplError
@@ -68,7 +69,7 @@ def _target_of(execution: Execution, step: str) -> list[str]:
     return sorted(making, key=lambda name: (step not in targets[name], len(targets[name])))[:1]
 
 
-def files_of(execution: Execution, report: Report) -> dict[str, bytes]:
+def files_of(execution: Execution, report: Report) -> dict[str, bytes | Path]:
     files: dict[str, bytes] = {}
     exhibits, captioned = [entry.exhibit for entry in report.entries], execution.style == "bare"
     written = [each.files(captioned) if isinstance(each, Table) else each.files() for each in exhibits]
@@ -87,11 +88,17 @@ def files_of(execution: Execution, report: Report) -> dict[str, bytes]:
         )
     files["report.html"] = report.html().encode()
     files["README.md"] = report.readme().encode()
-    checksums = {name: checksum(files[name]) for name in sorted(files)}
+    checksums, streamed = {name: checksum(content) for name, content in files.items()}, dict[str, Path]()
+    for step, made in execution.made.items():
+        if repeated := checksums.keys() & made.product.streamed.keys():
+            raise ReplError(f"Two files are both named {min(repeated)}.")
+        checksums |= made.product.streamed
+        streamed |= execution.streamed(step, made.product.streamed)
+    checksums = dict(sorted(checksums.items()))
     files["checksums.txt"] = "".join(f"{value}  {name}\n" for name, value in checksums.items()).encode()
     checksums["checksums.txt"] = checksum(files["checksums.txt"])
     files["run.json"] = json.dumps(report.record | {"files": checksums}, indent=1).encode() + b"\n"
-    return files
+    return {**files, **streamed}
 
 
 def records_as_csv(header: Sequence[str], records: Iterable[Mapping[str, Any]]) -> bytes:

@@ -4,7 +4,7 @@ import dataclasses
 import inspect
 import time
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,12 +17,12 @@ from repl_core.pipeline.inputs import Inputs
 from repl_core.pipeline.output import Output, Product, plain_results
 from repl_core.pipeline.plan import Plan, require_named
 from repl_core.readers.datafile import DataFile
-from repl_core.reports.datasets import Dataset, TextFile
+from repl_core.reports.datasets import Dataset, StreamedDataset, TextFile
 from repl_core.reports.figure import Figure, Picture
 from repl_core.reports.table import Table
 from repl_core.solvers.context import Context
 from repl_core.solvers.executors import Workers
-from repl_core.store.cache import Cache, Miss, digest, folder_checksums
+from repl_core.store.cache import Cache, Miss, atomic_write, digest, file_checksum, folder_checksums
 from repl_core.store.sources import Code
 
 # Figures have their titles, or are bare for pasting into a paper; or only numbers are made.
@@ -109,7 +109,21 @@ class Execution:
             product = self.cache.load(f"{self.entries[name]}.product")
         except Miss:
             return None
-        return product if isinstance(product, Product) and product.style in (None, self.style) else None
+        if not isinstance(product, Product) or product.style not in (None, self.style):
+            return None
+        paths = self.streamed(name, product.streamed)
+        is_whole = all(
+            at.is_file() and file_checksum(at) == product.streamed[file] for file, at in paths.items()
+        )
+        return product if is_whole else None
+
+    def streamed(self, name: str, files: Iterable[str]) -> dict[str, Path]:
+        """Where a step's streamed files lie in the cache."""
+        return {file: self.cache.folder / f"{self.entries[name]}.{at}" for at, file in enumerate(files)}
+
+    def _streams(self, output: Output) -> dict[str, StreamedDataset]:
+        files = output.files if self.style != "numbers" else ()
+        return {item.path: item for item in files if isinstance(item, StreamedDataset)}
 
     def run(self, workers: Workers, force: Collection[str] = (), shared: bool = False) -> None:
         """Make every step, and those in `force` afresh.
@@ -181,7 +195,11 @@ class Execution:
             if "context" in inspect.signature(function).parameters:
                 arguments["context"] = context
             returned = function(**arguments)
-        output = returned if isinstance(returned, Output) else Output(returned)
+            output = returned if isinstance(returned, Output) else Output(returned)
+            streams = self._streams(output)
+            for file, path in self.streamed(step.name, streams).items():
+                with atomic_write(path) as stream:
+                    streams[file].write(stream, self.is_simulated(step.name))
         return dataclasses.replace(output, notes=list(dict.fromkeys([*notes, *output.notes])))
 
     def _arguments(self, step: Step) -> dict[str, Any]:
@@ -221,7 +239,7 @@ class Execution:
 
     def _to_render(self, output: Output) -> list[Figure | Dataset | TextFile]:
         items = (*output.exhibits, *output.files) if self.style != "numbers" else ()
-        return [item for item in items if not isinstance(item, Table)]
+        return [item for item in items if not isinstance(item, Table | StreamedDataset)]
 
     def _product(self, step: _Undrawn, rendered: Iterator[Any]) -> Product:
         output, simulated = step.output, self.is_simulated(step.name)
@@ -236,6 +254,9 @@ class Execution:
         file_notes: dict[str, str] = {}
         keep: list[str] = []
         for item in output.files if self.style != "numbers" else ():
+            if isinstance(item, StreamedDataset):
+                file_notes[item.path] = item.about
+                continue
             files |= (written := next(rendered))
             file_notes |= dict.fromkeys(written, item.about)
             keep += written if isinstance(item, TextFile) and item.keep else []
@@ -251,6 +272,7 @@ class Execution:
             dict(output.solver),
             step.seconds,
             self.style if is_styled else None,
+            {file: file_checksum(at) for file, at in self.streamed(step.name, self._streams(output)).items()},
         )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from repl_core.reports.datasets import Dataset, TextFile
+from repl_core.reports.datasets import Dataset, StreamedDataset, TextFile
 from repl_core.reports.figure import Figure, Picture
 from repl_core.reports.table import Table
 
@@ -31,7 +31,7 @@ class Output(Generic[V]):
     value: V = None  # type: ignore[assignment]
     results: Mapping[str, Any] = field(default_factory=dict)
     exhibits: Sequence[Table | Figure] = ()
-    files: Sequence[Dataset | TextFile] = ()
+    files: Sequence[Dataset | StreamedDataset | TextFile] = ()
     notes: Sequence[str] = ()
     solver: Mapping[str, str | int | float] = field(default_factory=dict)
 
@@ -49,6 +49,7 @@ class Product:
     solver: dict[str, Any]
     seconds: float
     style: str | None = None  # in which it was drawn, if that matters
+    streamed: dict[str, str] = field(default_factory=dict)  # the checksums of files that lie in the cache
 
 
 def plain_results(results: Mapping[str, Any]) -> dict[str, float]:

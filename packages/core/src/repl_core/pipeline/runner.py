@@ -135,7 +135,7 @@ def run_job(job: Job, workers: Workers) -> Report:
 
 def _require_something_made(execution: Execution, unused: dict[str, str]) -> None:
     paper, products = execution.plan.paper, [made.product for made in execution.made.values()]
-    if any(product.results or product.exhibits or product.files for product in products):
+    if any(product.results or product.exhibits or product.file_notes for product in products):
         return
     if execution.refused:
         raise next(iter(execution.refused.values()))

@@ -3,7 +3,7 @@
 import datetime
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Literal
@@ -11,7 +11,7 @@ from typing import IO, Literal
 import pandas as pd
 
 from repl_core.reports import names
-from repl_core.reports.spreadsheet import flat, frame_as_csv, marked
+from repl_core.reports.spreadsheet import as_spreadsheet_text, flat, frame_as_csv, marked
 
 # Files carry one fixed date, so that the same data always have the same checksum.
 _STAMP = datetime.datetime(2000, 1, 1)
@@ -44,6 +44,44 @@ class Dataset:
                 _write_workbook(frame, stream, self.labels, title)
             files[f"data/{self.name}.{suffix}"] = stream.getvalue()
         return files
+
+
+@dataclass(frozen=True)
+class StreamedDataset:
+    """A table too large for memory, written chunk by chunk as `data/NAME.csv`.
+
+    `chunks` yields at least one DataFrame, all with the same columns. Their index is not written.
+    """
+
+    name: str
+    about: str
+    chunks: Iterable[pd.DataFrame]
+
+    def __post_init__(self) -> None:
+        names.check_file_name(self.name)
+
+    @property
+    def path(self) -> str:
+        return f"data/{self.name}.csv"
+
+    def write(self, stream: IO[bytes], simulated: bool = False) -> None:
+        import pyarrow.csv
+
+        header: list[str] = []
+        for chunk in self.chunks:
+            chunk = chunk.assign(data_source=names.SIMULATED) if simulated else chunk
+            if not header:
+                header = list(chunk)
+                stream.write(marked(frame_as_csv(chunk[:0].reset_index(drop=True))))
+            if list(chunk) != header:
+                raise ValueError(f"the chunks of {self.name} differ in their columns")
+            safe = {
+                name: cells.map({cell: as_spreadsheet_text(cell) for cell in cells.dropna().unique()})
+                for name, cells in chunk.items()
+                if cells.dtype.kind == "O"
+            }
+            table = pyarrow.Table.from_pandas(chunk.assign(**safe), preserve_index=False, nthreads=1)
+            pyarrow.csv.write_csv(table, stream, pyarrow.csv.WriteOptions(include_header=False))
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ class Cache:
         """Keep, of each step, the entries used since this time and the latest few `earlier` ones."""
         entries: dict[str, dict[str, list[Path]]] = {}
         for path in self.folder.iterdir():
-            if match := re.fullmatch(r"((.+)-[0-9a-f]{24})\.(value|product|checkpoints)", path.name):
+            if match := re.fullmatch(r"((.+)-[0-9a-f]{24})\.(value|product|checkpoints|\d+)", path.name):
                 entries.setdefault(match[2], {}).setdefault(match[1], []).append(path)
         for versions in entries.values():
             used = {entry: max(path.stat().st_mtime for path in paths) for entry, paths in versions.items()}
@@ -96,6 +96,12 @@ def atomic_write(path: Path) -> Iterator[IO[bytes]]:
 def digest(value: object) -> str:
     """Hash anything that JSON can hold."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def file_checksum(path: Path) -> str:
+    """Hash a file of any size."""
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def folder_checksums(folder: Path) -> dict[str, str]:

@@ -19,9 +19,13 @@ class Changes:
         self._undo: list[Callable[[], object]] = []
         self._count = 0
 
-    def stage(self, content: bytes) -> Path:
+    def stage(self, content: bytes | Path) -> Path:
         """Write a file aside, so that a full disk is met before anything has changed."""
-        (staged := self._spare()).write_bytes(content)
+        staged = self._spare()
+        if isinstance(content, Path):
+            _link_or_copy(content, staged)
+        else:
+            staged.write_bytes(content)
         return staged
 
     def put(self, staged: Path, path: Path) -> None:
@@ -69,16 +73,19 @@ class Changes:
 
     def _restorer(self, path: Path) -> Callable[[], object]:
         """The file stays where it is meanwhile, so one that proves to be locked has never moved."""
-        backup = self._spare()
-        try:
-            os.link(path, backup, follow_symlinks=False)
-        except (OSError, NotImplementedError):  # not every file system has links
-            shutil.copy2(path, backup, follow_symlinks=False)
+        _link_or_copy(path, backup := self._spare())
         return partial(_restore, backup, path)
 
     def _spare(self) -> Path:
         self._count += 1
         return self.scratch / str(self._count)
+
+
+def _link_or_copy(path: Path, target: Path) -> None:
+    try:
+        os.link(path, target, follow_symlinks=False)
+    except (OSError, NotImplementedError):  # not every file system has links
+        shutil.copy2(path, target, follow_symlinks=False)
 
 
 def _restore(backup: Path, path: Path) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock, Timeout
 
 from repl_core.errors import InputError
-from repl_core.store.cache import CACHE_FOLDER
+from repl_core.store.cache import CACHE_FOLDER, file_checksum
 from repl_core.store.changes import Changes, all_or_nothing
 
 # What says that the folder holds a finished run: removed first and written last, in this order.
@@ -59,10 +59,11 @@ def _keep_apart(out: Path, description: str, path: Path, written: set[str]) -> N
         raise InputError(f"A run in {out} writes its own files over {description}, {path}. {advice}")
 
 
-def publish(out: Path, files: Mapping[str, bytes]) -> list[str]:
+def publish(out: Path, files: Mapping[str, bytes | Path]) -> list[str]:
     """Replace the previous run's files by these. Return notes on any of the user's that were in the way.
 
-    If one file cannot be written or replaced, the previous run is left whole.
+    If one file cannot be written or replaced, the previous run is left whole. A large file is given as its
+    path in the cache, and is linked into place.
     """
     checksums = {_inside(name): checksum(content) for name, content in files.items()}
     changes = None
@@ -80,13 +81,13 @@ def publish(out: Path, files: Mapping[str, bytes]) -> list[str]:
 
 
 def _replace_run(
-    out: Path, files: Mapping[str, bytes], checksums: dict[str, str], changes: Changes
+    out: Path, files: Mapping[str, bytes | Path], checksums: dict[str, str], changes: Changes
 ) -> list[str]:
     ours, present = _written(out), {}
     for name in sorted({*ours, *files}):
         changes.place = out / name
         if changes.place.is_file():
-            present[name] = checksum(changes.place.read_bytes())
+            present[name] = checksum(changes.place)
     changed = [name for name in files if name in SUMMARIES or present.get(name) != checksums[name]]
     changed.sort(key=lambda name: SUMMARIES.index(name) if name in SUMMARIES else -1)
     staged = {name: changes.stage(files[name]) for name in changed}
@@ -118,8 +119,8 @@ def _replace_run(
     return notes
 
 
-def checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def checksum(content: bytes | Path) -> str:
+    return file_checksum(content) if isinstance(content, Path) else hashlib.sha256(content).hexdigest()
 
 
 def _in_the_way(out: Path, name: str) -> str | None:
