@@ -57,6 +57,7 @@ class Printed:
     whose : who printed them, if not the paper.
     recognise : for files with no checksum in `inputs`, such as a licensed survey's: given the run's
         results, tells whether they are the real ones.
+    recognised : the inputs that `recognise` speaks for, if not all.
     """
 
     source: str
@@ -67,6 +68,7 @@ class Printed:
     noise: str | None = None
     whose: str = ""
     recognise: Callable[[Mapping[str, float]], bool] | None = None
+    recognised: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

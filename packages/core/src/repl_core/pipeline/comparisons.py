@@ -149,13 +149,15 @@ class Comparisons:
         for row in rows_of(paper, values.inputs):
             checksums.setdefault(row["input"], set()).add(row["sha256"])
         is_printed = isinstance(values, Printed)
-        is_recognised = isinstance(values, Printed) and values.recognise and values.recognise(self._results)
+        recognised: tuple[str, ...] = ()
+        if isinstance(values, Printed) and values.recognise and values.recognise(self._results):
+            recognised = values.recognised or tuple(plan.inputs)
         refused = {name for step in execution.refused for name in plan.uses[step]}
         other_files = {
             name
             for name in plan.inputs
             if name in refused
-            or not (inputs.are_known(name, checksums[name]) if name in checksums else is_recognised)
+            or not (inputs.are_known(name, checksums[name]) if name in checksums else name in recognised)
         }
         absent_files = {name for name in checksums if not inputs.is_present(name)}
 
