@@ -131,7 +131,7 @@ def test_parquet_with_time_zones_and_nested_cells(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "codes", [["01.1", "01.10"], ["10.1", "10.10"], ["05.2011", "11.2011"], ["007", "8"]]
+    "codes", [["01.1", "01.10"], ["10.1", "10.10"], ["05.2011", "11.2011"], ["007", "8"], ["1E5", "2D3"]]
 )
 def test_codes_that_look_like_numbers(tmp_path, codes):
     (tmp_path / "t.csv").write_text(f"code,x\n{codes[0]},0.50\n{codes[1]},1.25\n")
@@ -153,6 +153,8 @@ def test_seventeen_digits_stay_exact(tmp_path, monkeypatch, name):
 
     monkeypatch.setattr(delimited, "_LARGE_BYTES", 0 if name == "large.csv" else 1000)
     assert read_table(saved(IDS), [Column("id", "integer", unique=True)])["id"].tolist() == IDS
+    with pytest.raises(InputError, match=r"row 2.*too many digits"):
+        read_table(saved(IDS), [Column("id")])
     for rule in (Column("id", "text", missing=True), "id"):
         assert [int(code) for code in read_table(saved([*IDS, None]), [rule, "n"])["id"][:2]] == IDS
     with pytest.raises(InputError, match=r"row 1.*too many digits"):

@@ -73,8 +73,9 @@ def test_blanks_separate_only_on_evidence(saved):
 
 
 def test_a_cell_too_many_is_not_taken_for_a_row_name(saved):
-    with pytest.raises(InputError, match="line 2: has 3 cells"):
-        read_table(saved("id,pay\n1,4,100\n2,2,600\n"), ["id", "pay"])
+    for text in ("id,pay\n1,4,100\n2,2,600\n", '"id","pay"\n"Lyon",4,100\n"Metz",2,600\n'):
+        with pytest.raises(InputError, match="line 2: has 3 cells"):
+            read_table(saved(text), ["id", "pay"])
 
 
 @pytest.mark.parametrize(
@@ -87,6 +88,10 @@ def test_a_cell_too_many_is_not_taken_for_a_row_name(saved):
         '"","V1","V2"\n"1",1,0.5\n"2",2,7\n',
         '"";"a";"b"\n"young";1;0,5\n"old";2;7\n',
         ",0,1\n0,1,0.5\n1,2,7\n",
+        '"","1","2"\n"1",1,0.5\n"2",2,7\n',
+        '"2010" "2011"\n"low pay" 1 0.5\n"high pay" 2 7\n',
+        '"a"\t"b"\n"low pay"\t1\t0.5\n"high pay"\t2\t7\n',
+        "1,0.5\n2,7\nSource: census 2011\n",
         "1 0.5\n2 7\n",
         "Counts\n\n1 0.5\n2 7\n\nSource: ours\n",
         '"1","0.5"\n"2","7"\n',
@@ -124,6 +129,8 @@ def test_truth_values_and_extended_missing_values(saved, any_size):
         '\n"All figures are rounded, so sums may differ",,\n,,\n1. Provisional.,,\n',
         "\nNotes\nPay is in euros of 2011, before tax\n",
         "* estimated from a sample,,\n",
+        "Counts are weighted and rounded to tens.,,\n",
+        "\nSource,Census,\n2011\n",
     ],
 )
 def test_notes_below_a_table(saved, any_size, notes):
@@ -177,7 +184,7 @@ def test_the_margins_of_any_cross_tabulation_are_left_out(rows):
     assert "All" not in {*checked["man"], *checked["woman"]}
 
 
-@pytest.mark.parametrize("margins", ["Total,a,700\n", "All,a,500\nAll,b,9000\n"])
+@pytest.mark.parametrize("margins", ["Total,a,700\n", "All,a,500\nAll,b,9000\n", "All,a,9000\n"])
 def test_a_total_that_is_not_the_sum_is_refused(saved, margins):
     with pytest.raises(InputError, match=r"column man, row [56]: '\w+' reads as a total"):
         read_table(saved(CELLS + margins), MARKET)
@@ -187,6 +194,7 @@ def test_a_total_that_is_not_the_sum_is_refused(saved, margins):
     "text",
     [
         "man,woman,n\nall,all,50\nall,single,20\nsingle,all,30\n",
+        "man,woman,n\nall,a,50\nall,single,20\nsingle,a,30\noutside,a,3\nsingle,single,0\n",
         "man,woman,n\nTotal,a,50\nTotal,b,20\n",
         CELLS + "All other,a,7\nTotal disability,b,8\n",
     ],
@@ -226,7 +234,7 @@ def test_a_decimal_comma_holds_for_the_rest_of_a_long_file(saved, any_size, monk
     text = "pay\tx\n" + "1\t1\n" * 300 + "2,5\t1\n" + "1\t1\n" * 300 + "4.100\t1\n"
     assert read_table(saved(text), [Column("pay")])["pay"].iloc[-1] == 4100
     with pytest.raises(InputError, match=r"row 302.*another decimal mark"):
-        read_table(saved("pay\tx\n4.100\t1\n" + "1\t1\n" * 300 + "2,5\t1\n"), [Column("pay")])
+        read_table(saved("pay\tx\n4.125\t1\n" + "1\t1\n" * 300 + "2,5\t1\n"), [Column("pay")])
 
 
 FILLER = b"town,pay\n" + b"Autauga,1\n" * 200
@@ -284,3 +292,19 @@ def test_an_spss_portable_file_is_named_and_a_matrix_in_text_is_read(saved, tmp_
     with pytest.raises(InputError, match="is an SPSS portable file"):
         read_table(tmp_path / "t.por")
     assert read_matrix(saved("1 2\n", "t.mat")).tolist() == [[1, 2]]
+
+
+def test_a_total_where_none_is_expected_is_announced(saved):
+    with pytest.warns(DataWarning, match="last row, 'Total', adds up the others"):
+        assert len(read_table(saved("town,pay\nLyon,1\nMetz,2\nTotal,3\n"), RULES)) == 3
+
+
+def test_two_words_are_a_note_where_they_could_be_no_row(saved):
+    path = saved("town,pay\nLyon,1\n,\nOwn calculations,\n")
+    assert len(read_table(path, [RULES[0], Column("pay")])) == 1
+
+
+def test_points_that_can_only_group_thousands_are_no_decimals(saved):
+    assert read_table(saved("pay\tx\n4.125\t1\n120\t1\n"), [Column("pay")])["pay"].tolist() == [4.125, 120]
+    with pytest.raises(InputError, match="is ambiguous"):
+        read_table(saved("pay\tx\n4.100\t1\n120\t1\n"), [Column("pay")])

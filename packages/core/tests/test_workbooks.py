@@ -245,3 +245,8 @@ def test_dates_that_a_spreadsheet_half_converted(tmp_path):
 def test_an_identifier_that_a_spreadsheet_has_rounded(book, kind):
     with pytest.raises(InputError, match="more digits than a stored number keeps"):
         read_table(book([["id"], [2.01701000001010e16]]), [Column("id", kind)])
+
+
+def test_numbers_stored_as_text_follow_their_columns_mark(book):
+    path = book([["count", "pay"], ["4.100", "2,5"], [120, 0.5]])
+    assert read_table(path, [Column("count"), Column("pay")]).to_numpy().tolist() == [[4100, 2.5], [120, 0.5]]

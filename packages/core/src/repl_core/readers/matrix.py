@@ -8,7 +8,7 @@ import numpy as np
 
 from repl_core.errors import InputError, warn
 from repl_core.readers.cells.block import Cells, as_text, cells_of_values
-from repl_core.readers.cells.notes import without_notes
+from repl_core.readers.cells.notes import Footer
 from repl_core.readers.cells.numbers import MISSING_MARKS, BadCell, NotANumber, read_numbers, truth_as_digits
 from repl_core.readers.cells.row_names import without_row_names
 from repl_core.readers.datafile import DataFile, Source, as_data_file
@@ -36,7 +36,7 @@ def read_matrix(path: Source, rows: int | None = None, columns: int | None = Non
         return split_lines(text.split("\n"), columns)
 
     found = _without_title(_without_empty_columns(read_rows(file, split)), file)
-    found = list(without_notes(found, len(found[0][1]), file.name, lambda _: False))
+    found = list(Footer(len(found[0][1])).rows_above(found, file.name)) or found
     width = columns or len(found[0][1])
     for line, cells in found:
         if len(cells) != width:
@@ -81,7 +81,9 @@ def _without_empty_columns(found: list[Row]) -> list[Row]:
 
 def split_lines(lines: list[str], columns: int | None) -> list[list[str]]:
     """Split by the separator that the last line with a number in it shows."""
-    last = next((line.strip(" ") for line in reversed(lines) if re.search(r"[0-9.]", line)), "")
+    numbered = (line.strip(" ") for line in reversed(lines) if re.search("[0-9.]", line))
+    last = next((line for line in numbered if not re.match(r'"?[^\W\d]+:', line)), "")  # not `Source: 2011`
+    last = re.sub(r'^"[^\W\d][^"]*"', '"name"', last)
     if ";" in last:
         separator = ";"
     elif "\t" in last and " " not in last:
@@ -93,13 +95,21 @@ def split_lines(lines: list[str], columns: int | None) -> list[list[str]]:
     elif columns == 1 and not re.match(rf'("[^"]*"|{sum(map(bool, lines)) - 1}) ', last):  # or a row name
         return [[line.strip().strip('"')] for line in lines]
     else:
-        return [line.replace('"', "").split() for line in lines]
+        return [_words(line) for line in lines]
     try:
         return [
             [cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])] for line in lines
         ]
     except csv.Error:  # an enormous cell, which the caller will find not to be a number
         return [[line] for line in lines]
+
+
+def _words(line: str) -> list[str]:
+    """Split at blanks, but not inside a quoted name."""
+    if '"' not in line:
+        return line.split()
+    words = re.findall(r'"[^\W\d][^"]*"|\S+', line)
+    return [word for found in words if (word := found.replace('"', ""))]
 
 
 def _without_title(found: list[Row], file: DataFile) -> list[Row]:

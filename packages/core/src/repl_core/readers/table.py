@@ -13,6 +13,7 @@ from repl_core.readers.cells.block import Block, block_of_frame, cells_of_values
 from repl_core.readers.cells.codes import distinct_labels
 from repl_core.readers.cells.convert import Converter
 from repl_core.readers.cells.header import is_unnamed
+from repl_core.readers.cells.margins import warn_of_a_closing_total
 from repl_core.readers.cells.schema import Column, Request
 from repl_core.readers.companions import data_beside, description_in
 from repl_core.readers.datafile import DataFile, Source, as_data_file
@@ -58,6 +59,7 @@ def read_table(
     frame = pd.concat(chunks) if len(chunks) > 1 else chunks[0]
     if mixed:
         frame[mixed] = read_table(path, [Column(name, "text", missing=True) for name in mixed], data=data)
+    warn_of_a_closing_total(frame, Request.of(columns).columns, as_data_file(path).name)
     is_listed = any(column.name == _ROW_NAMES for column in Request.of(columns).columns)
     if _ROW_NAMES in frame and frame.shape[1] > 1 and not is_listed and _counts_rows(frame[_ROW_NAMES]):
         frame = frame.drop(columns=_ROW_NAMES)

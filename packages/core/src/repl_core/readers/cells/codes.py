@@ -10,16 +10,24 @@ import pyarrow.compute as pc
 
 from repl_core.errors import listed, warn
 from repl_core.readers.cells.block import EXACT_BELOW, Cells, as_text
-from repl_core.readers.cells.numbers import BadCell
+from repl_core.readers.cells.numbers import MISSING_MARKS, BadCell, may_hold
 
 # Leading zeros, or more digits than a float holds: arithmetic would destroy it.
 _CODE = r"^(0[0-9]+([.,][0-9]+)?|-?[0-9]{16,})$"
+_LETTERED = r"^[0-9]+[DEd][0-9]+$"  # a program would give the exponent a sign
 SHORTENED_FROM = 1e11  # Excel saves longer numbers as 2.01701E+13
 SHORTENED = r"^[0-9][.,][0-9]{4,5}E\+(1[1-9]|2[0-9])$"
 
 
 def look_like_codes(text: pa.Array) -> bool:
     """Tell whether numbers could not stand for these cells: `007`, `01.10`, or `10.1` beside `10.10`."""
+    if len(text) and str(text[0].as_py() or "")[:1].isalpha() and text[0].as_py() not in MISSING_MARKS:
+        return False  # words
+    if (
+        any(may_hold(text, letter) for letter in "DEd")
+        and pc.match_substring_regex(text, _LETTERED).true_count
+    ):
+        return True
     suspects = text.filter(pc.or_(pc.starts_with(text, "0"), pc.greater(pc.binary_length(text), 15)))
     if pc.match_substring_regex(suspects, _CODE).true_count:
         return True
@@ -53,6 +61,17 @@ def exact_integers(numbers: np.ndarray, cells: Cells, missing_marks: tuple[str, 
     return digits.to_numpy(zero_copy_only=False, writable=True)
 
 
+def refuse_pooled(numbers: np.ndarray, cells: Cells) -> None:
+    """Refuse long whole numbers that differ in the file and would be equal as floats."""
+    if cells.text is None and numbers.dtype.kind == "f":
+        return
+    if len(long := np.flatnonzero(np.abs(numbers) >= EXACT_BELOW)):
+        written: dict[float, str] = {}
+        for at, digits in zip(long.tolist(), cells.trimmed().take(long).to_pylist(), strict=True):
+            if digits.isdigit() and (other := written.setdefault(float(numbers[at]), digits)) != digits:
+                raise BadCell(at, f"{digits} has too many digits to be told from {other} as a plain number.")
+
+
 def refuse_rounded(cells: Cells) -> None:
     """Refuse a code that is stored as a float too coarse to tell it from its neighbours."""
     if cells.numbers is not None and cells.numbers.dtype.kind == "f":
@@ -71,8 +90,3 @@ def distinct_labels(labels: Mapping[Any, str], codes: Iterable[str], where: str)
         names |= {code: f"{name} ({code})" for code, name in names.items() if name in shared}
         warn(f"{where}: several codes have the label {listed(shared)}. They were kept apart.")
     return names
-
-
-def may_hold(text: pa.Array, character: str) -> bool:
-    """Search the bytes of all cells at once, which is far quicker than searching each."""
-    return bool((np.frombuffer(text.buffers()[2] or b"", np.uint8) == ord(character)).any())

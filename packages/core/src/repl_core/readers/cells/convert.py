@@ -21,7 +21,9 @@ from repl_core.readers.cells.numbers import (
     MISSING_MARKS,
     BadCell,
     NotANumber,
+    looks_grouped,
     marks_shown_by,
+    may_hold,
     point_is_usual,
     read_numbers,
     truth_as_digits,
@@ -99,6 +101,7 @@ class Converter:
             return self._as_it_looks(column, cells, block)
         numbers = self._numbers(column, cells, block)
         if column.kind == "number":
+            codes.refuse_pooled(numbers, cells)
             return np.asarray(numbers, float)
         if numbers.dtype.kind == "f":
             broken = np.isfinite(numbers) & (numbers != np.round(numbers))
@@ -111,10 +114,10 @@ class Converter:
             cells = Cells(pc.replace_substring_regex(pa.array(written, pa.string()), "T00:00:00|NaT", ""))
         codes.refuse_rounded(cells)
         text = cells.trimmed(column.missing_marks)
-        if codes.may_hold(text, "#"):
+        if may_hold(text, "#"):
             is_error = pc.is_in(text, pa.array(_SPREADSHEET_ERRORS)).to_numpy(zero_copy_only=False)
             rules.refuse(is_error, text, "is a spreadsheet's error, not a value. Mend its formula")
-        if codes.may_hold(text, "+") and pc.match_substring_regex(text, codes.SHORTENED).true_count:
+        if may_hold(text, "+") and pc.match_substring_regex(text, codes.SHORTENED).true_count:
             warn(
                 f"{self._where}, column {column.name}: codes such as 1.23457E+15 have lost their last digits."
             )
@@ -184,7 +187,7 @@ class Converter:
             return next(iter(marks))
         # A decimal comma in any other column cannot decide, but it is reason enough not to assume.
         in_doubt = block.separator == ";" or (block.separator != "," and "," in block.all_marks)
-        if "." in cell and not in_doubt:
+        if "." in cell and not in_doubt and not looks_grouped(block.cells[column].trimmed()):
             warn(f"{self._where}: the point in numbers such as '{cell}' was read as a decimal point.")
             return "."
         return None

@@ -1,6 +1,7 @@
 """Read the usual spellings of dates, and never guess between day-first and month-first."""
 
 import datetime
+import functools
 import re
 from collections.abc import Sequence
 
@@ -30,7 +31,11 @@ def read_dates(
     readings = [_readings(cell, year, monthly) for cell in cells]
     for position, reading in enumerate(readings):
         if not reading:
-            raise BadCell(position, f"'{cells[position][:60]}' is not a date. Write dates as 2020-03-31.")
+            is_count = re.fullmatch(r"\d{5}(\.\d+)?", cells[position])
+            hint = ", but may be a count of days that has lost its date format" if is_count else ""
+            raise BadCell(
+                position, f"'{cells[position][:60]}' is not a date{hint}. Write dates as 2020-03-31."
+            )
         orders[:] = [order for order in orders if order in reading]
         if not orders:
             cause = f"'{cells[position]}' has day and month in another order than the dates above it."
@@ -49,6 +54,7 @@ def read_dates(
     return np.array([reading[orders[0]] for reading in readings], "datetime64[D]")
 
 
+@functools.lru_cache(2**13)  # every chunk of a long file has the same days
 def _readings(cell: str, year: int | None, monthly: bool) -> Readings:
     text = _WEEKDAY.sub("", _TIME_OF_DAY.sub("", cell.strip()))
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)

@@ -36,6 +36,7 @@ _FORMS = {
     for mark, other in (".,", ",.")
 }
 _TYPOGRAPHY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_TYPOGRAPHY |= str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 _INFINITE = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
 _MONTH = re.compile(r"([1-9]|1[0-2])\.(19|20)[0-9]{2}|(19|20)[0-9]{2}\.(0[1-9]|1[0-2])")
 _TRUTH = {"1": "true wahr vrai waar verdadero vero", "0": "false falsch faux onwaar falso"}
@@ -65,6 +66,12 @@ def marks_shown_by(cells: Iterable[str]) -> set[str]:
     return set() if are_months else proven
 
 
+def looks_grouped(text: pa.Array) -> bool:
+    """No program writes the decimals 4.100 and 120 in one column: it pads both, or neither."""
+    forms = r"^-?[1-9][0-9]{0,2}\.[0-9]{2}0$", r"^-?[1-9][0-9]{0,2}$"
+    return all(pc.match_substring_regex(text, form).true_count for form in forms)
+
+
 def point_is_usual(separator: str, marks: set[str], all_marks: set[str]) -> bool:
     """Tell whether 1.234 is a decimal, given the marks that the columns of numbers show, and all columns."""
     if marks:
@@ -81,9 +88,12 @@ def read_numbers(
     With `plain_first`, a column of plain numbers is taken as it stands. `used` has the mark under which
     the column's earlier cells were read, and gains the one that these need.
     """
-    if plain_first:
+    used = set() if used is None else used
+    if plain_first or not may_hold(text, "."):
+        plain = pc.replace_substring(text, ",", ".") if used == {","} and not plain_first else text
         try:
-            numbers = pc.cast(text, pa.float64()).to_numpy(zero_copy_only=False)
+            pc.cast(plain[:20], pa.float64())  # a failure costs as much as a success, so fail early
+            numbers = pc.cast(plain, pa.float64()).to_numpy(zero_copy_only=False)
         except pa.ArrowInvalid:
             pass
         else:
@@ -93,11 +103,16 @@ def read_numbers(
     distinct = [cell.translate(_TYPOGRAPHY) for cell in encoded.dictionary.to_pylist()]
     codes = encoded.indices.fill_null(len(distinct)).to_numpy()
     try:
-        mark = _column_mark(distinct, file_mark, set() if used is None else used)
+        mark = _column_mark(distinct, file_mark, used)
     except BadCell as error:
         error.position = int(np.argmax(codes == error.position))
         raise
     return np.array([*(_value(cell, mark) for cell in distinct), np.nan])[codes]
+
+
+def may_hold(text: pa.Array, character: str) -> bool:
+    """Search the bytes of all cells at once, which is far quicker than searching each."""
+    return bool((np.frombuffer(text.buffers()[2] or b"", np.uint8) == ord(character)).any())
 
 
 def without_percent_signs(text: pa.Array) -> tuple[pa.Array, np.ndarray]:

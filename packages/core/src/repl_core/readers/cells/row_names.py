@@ -11,6 +11,7 @@ Rows = Sequence[Sequence[object]]
 Line = tuple[int, Sequence[object]]
 
 _QUOTED_NAME = re.compile(r'"[^"]+"[ \t,;]+[^" \t,;]')
+_QUOTED_NAMES = re.compile(r'"[^"]*"([ \t,;]+"[^"]*")*')
 
 
 def are_row_numbers(cells: Iterable[object], gaps: bool = False) -> bool:
@@ -29,16 +30,15 @@ def lacks_a_name_for_them(header: Sequence[str], body: Rows, separator: str, are
     if not body or any(len(row) != len(header) + 1 for row in body) or not all(header):
         return False
     names = [row[0] for row in body]
-    if are_quoted and len(set(names)) == len(names) and any(row[-1] for row in body):
-        return True
-    if not are_row_numbers(names, gaps=True) or not any(row[-1] for row in body):
+    if len(set(names)) < len(names) or not any(row[-1] for row in body):
         return False
-    if separator not in (",", " "):
-        return True
     # The extra cell may be a number's second half, as in 4,100, and the first column a true identifier.
     columns = list(zip(*body, strict=True))[1:]
     whole = [all(re.fullmatch(r"-?[0-9.]+", str(cell)) for cell in column) for column in columns]
-    return are_row_numbers(names) and not any(map(all, itertools.pairwise(whole)))
+    may_be_split = separator == "," and any(map(all, itertools.pairwise(whole)))
+    if are_quoted:
+        return not may_be_split or are_row_numbers(names, gaps=True)
+    return not may_be_split and are_row_numbers(names, gaps=separator not in (",", " "))
 
 
 def without_row_names(found: list[Line], written: Sequence[str]) -> list[Line] | None:
@@ -49,7 +49,9 @@ def without_row_names(found: list[Line], written: Sequence[str]) -> list[Line] |
     """
     if not found:
         return None
-    is_headed = len(found) > 1 and _heads_the_rest(found[0][1], found[1][1])
+    is_quoted = bool(written) and _QUOTED_NAMES.fullmatch(written[found[0][0] - 1].strip()) is not None
+    is_quoted = is_quoted and len(found) > 1 and _QUOTED_NAME.match(written[found[1][0] - 1]) is not None
+    is_headed = is_quoted or (len(found) > 1 and _heads_the_rest(found[0][1], found[1][1]))
     rows = found[is_headed:]
     if len({len(cells) for _, cells in rows}) > 1 or len(rows[0][1]) < 2:
         return None
@@ -64,10 +66,10 @@ def without_row_names(found: list[Line], written: Sequence[str]) -> list[Line] |
 
 
 def _heads_the_rest(header: Sequence[object], row: Sequence[object]) -> bool:
-    """Tell whether a line names every cell of a row but the first: in words, or as 0, 1, 2 like pandas."""
+    """Tell whether a line names every cell of a row but the first: in words, or by counting them."""
     has_corner = len(header) == len(row) and header[0] == ""
     names = [as_text(cell) for cell in header[has_corner:]]
     if not names or len(names) != len(row) - 1:
         return False
-    is_counted = has_corner and names[0] == "0" and are_row_numbers(names)
+    is_counted = has_corner and are_row_numbers(names)
     return is_counted or all(re.match(r"[^\W\d]", name) and name not in MISSING_MARKS for name in names)

@@ -80,6 +80,11 @@ class Request:
     def spellings(self) -> set[str]:
         return {plain_name(name) for column in self.columns for name in (column.name, *column.aliases)}
 
+    @property
+    def values_needed(self) -> int:
+        """How many cells of a row cannot be empty."""
+        return sum(not (column.missing or column.optional) for column in self.columns)
+
     def is_met_by(self, header: Sequence[str]) -> bool:
         """Tell whether a header names every column that is needed, and at least one that is wanted."""
         names = set(map(plain_name, header))

@@ -11,6 +11,7 @@ import python_calamine
 
 from repl_core.errors import InputError, unknown_name
 from repl_core.readers import limits
+from repl_core.readers.cells.notes import is_blank
 from repl_core.readers.datafile import DataFile, check_unpacked_size
 from repl_core.readers.formats.sheet import Looks, Place
 from repl_core.readers.formats.xls_and_ods import looks_of_ods, looks_of_xls
@@ -59,6 +60,7 @@ class Book:
             else:
                 looks = looks_of_xls(self._content, sheet)
             looks.merged += loaded.merged_cell_ranges or []
+            self._loaded, xml = None, b""  # as large as the cells themselves
             looks.apply(rows := loaded.to_python(skip_empty_area=False))
         return rows, looks
 
@@ -96,7 +98,3 @@ def fill_down(rows: list[list[Any]], merged: list[tuple[Place, Place]]) -> None:
             for row in rows[top + 1 : bottom + 1]:
                 if not is_blank(row):
                     row[left] = rows[top][left]
-
-
-def is_blank(row: list[Any]) -> bool:
-    return all(isinstance(cell, str) and not cell.strip() for cell in row)

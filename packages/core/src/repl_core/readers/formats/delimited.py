@@ -11,7 +11,7 @@ import pyarrow as pa
 from repl_core.errors import InputError, warn
 from repl_core.readers import limits
 from repl_core.readers.cells.block import Block, Cells
-from repl_core.readers.cells.notes import ends_in_notes, without_notes
+from repl_core.readers.cells.notes import Footer
 from repl_core.readers.cells.numbers import point_is_usual
 from repl_core.readers.cells.schema import Request, is_numeric
 from repl_core.readers.datafile import DataFile
@@ -20,6 +20,7 @@ from repl_core.readers.formats.text_layout import Record, TextLayout, layout_of,
 from repl_core.readers.text import lines_in, pieces_of
 
 _LARGE_BYTES = 2**17
+_NOTES_BYTES = 2**15
 _CELLS_IN_A_BLOCK = 2_000_000
 
 
@@ -44,12 +45,10 @@ def blocks_of(file: DataFile, request: Request) -> Iterator[Block]:
     of_numbers = set().union(*(marks[column] for column in positions if is_numeric(column)))
     regular = RegularText(layout, positions, point_is_usual(layout.separator, of_numbers, all_marks))
     pieces, done = _below(pieces_of(file), layout.header_line), 0
+    footer = Footer(layout.named_width, request.values_needed)
     for number, piece in pieces:  # noqa: B007
-        if (
-            layout.separator == " "
-            or (not done and len(piece) < _LARGE_BYTES)
-            or _may_end_in_notes(piece, layout)
-        ):
+        is_small = not done and len(piece) < _LARGE_BYTES
+        if is_small or layout.separator == " " or footer.is_in(_last_rows(piece, layout.separator)):
             break
         try:
             cells, count = regular.cells(piece)
@@ -61,7 +60,9 @@ def blocks_of(file: DataFile, request: Request) -> Iterator[Block]:
         return
     lines = lines_of(itertools.chain([piece], (piece for _, piece in pieces)))
     above = lines_in(file, number) if done else layout.header_line
-    rows = _table_rows(_records(lines, above, layout.separator, file), layout, file)
+    rows = _lined_up(
+        footer.rows_above(_records(lines, above, layout.separator, file), file.name), layout, file
+    )
     size = max(_CELLS_IN_A_BLOCK // len(layout.header), 1)
     while (batch := list(itertools.islice(rows, size))) or not done:
         columns = list(zip(*(row for _, row in batch), strict=True)) or [()] * len(layout.header)
@@ -85,13 +86,12 @@ def _below(pieces: Iterable[bytes], lines: int) -> Iterator[tuple[int, bytes]]:
         yield 0, b""
 
 
-def _may_end_in_notes(piece: bytes, layout: TextLayout) -> bool:
-    last = list(lines_of([piece[-(2**14) :].decode(errors="ignore").encode()]))[-limits.LINES_OF_NOTES - 1 :]
+def _last_rows(piece: bytes, separator: str) -> list[list[str]]:
+    lines = list(lines_of([piece[-_NOTES_BYTES:].decode(errors="ignore").encode()]))
     try:
-        rows = list(rows_reader(last, layout.separator))
+        return list(rows_reader(lines[-limits.LINES_OF_NOTES - 1 :], separator))
     except csv.Error:
-        return False
-    return ends_in_notes(rows, layout.named_width, _is_blank)
+        return []
 
 
 def _records(lines: Iterable[str], above: int, separator: str, file: DataFile) -> Iterator[Record]:
@@ -114,10 +114,10 @@ def _records(lines: Iterable[str], above: int, separator: str, file: DataFile) -
     )
 
 
-def _table_rows(records: Iterator[Record], layout: TextLayout, file: DataFile) -> Iterator[Record]:
-    """Drop empty rows and closing notes, and refuse a row whose cells do not line up with the header."""
+def _lined_up(records: Iterator[Record], layout: TextLayout, file: DataFile) -> Iterator[Record]:
+    """Refuse a row whose cells do not line up with the header."""
     width, named = len(layout.header), layout.named_width
-    for line, row in without_notes(records, named, file.name, _is_blank):
+    for line, row in records:
         if len(row) != width:
             if len(row) < named or "".join(row[width:]).strip():
                 raise InputError(
@@ -126,7 +126,3 @@ def _table_rows(records: Iterator[Record], layout: TextLayout, file: DataFile) -
                 )
             row = (row + [""] * width)[:width]
         yield line, row
-
-
-def _is_blank(row: list[str]) -> bool:
-    return not "".join(row).strip()

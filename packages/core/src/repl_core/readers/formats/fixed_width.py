@@ -1,5 +1,6 @@
 """Cut the records of a fixed-width file into fields, as a dictionary or a codebook places them."""
 
+import codecs
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -66,7 +67,11 @@ def blocks_of(
     dictionary: Dictionary, positions: dict[Column, int], data: DataFile, where: str, whole_records: bool
 ) -> Iterator[Block]:
     """Stream the wanted fields. `where` begins the message for data that do not fit."""
-    refuse_placeholder(str(data), data.head(512))
+    refuse_placeholder(str(data), head := data.head(512))
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise InputError(
+            f"{data}: was saved again as UTF-16, which moves its columns. Use the original file."
+        )
     fields, done = {column: dictionary.fields[at] for column, at in positions.items()}, 0
     is_free = any(field.width is None for field in dictionary.fields)
     with data.open() as stream:

@@ -143,7 +143,7 @@ def codebook_beside(file: DataFile) -> DataFile | None:
 
 def _is_codebook(file: DataFile) -> bool:
     try:
-        return re.search(rb"<(\w+:)?codeBook\b", file.head(4096)) is not None
+        return re.search(rb"<(\w+:)?codeBook\b", file.head(4096).replace(b"\0", b"")) is not None
     except InputError:
         return False
 

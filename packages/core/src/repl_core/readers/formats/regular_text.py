@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from repl_core.readers.cells.block import Cells
+from repl_core.readers.cells.block import EXACT_BELOW, Cells
 from repl_core.readers.cells.codes import SHORTENED_FROM
 from repl_core.readers.cells.schema import Column, is_numeric
 from repl_core.readers.formats.text_layout import TextLayout
@@ -34,17 +34,18 @@ class RegularText:
         except pa.ArrowInvalid:  # some number is not a plain one
             self._types = self._as_text
             columns = _parse(piece, self._layout, self._types)
-        whole = [str(at) for column, at in self._positions.items() if column.kind == "integer"]
-        if long := [name for name in whole if _is_long(columns[name])]:  # identifiers, wanted digit by digit
+        sizes = {
+            at: SHORTENED_FROM if c.kind == "integer" else EXACT_BELOW for c, at in self._positions.items()
+        }
+        # Identifiers are wanted digit by digit.
+        if long := [str(at) for at, size in sizes.items() if _reaches(columns[str(at)], size)]:
             self._types = self._types | dict.fromkeys(long, pa.large_string())
             columns = _parse(piece, self._layout, self._types)
         return {c: _cells(columns[str(at)]) for c, at in self._positions.items()}, len(columns["0"])
 
 
-def _is_long(column: pa.Array) -> bool:
-    if column.type != pa.float64():
-        return False
-    return bool((np.abs(column.to_numpy(zero_copy_only=False)) >= SHORTENED_FROM).any())
+def _reaches(column: pa.Array, size: float) -> bool:
+    return column.type == pa.float64() and bool((np.abs(column.to_numpy(zero_copy_only=False)) >= size).any())
 
 
 def _count(piece: bytes, character: bytes) -> int:

@@ -8,14 +8,16 @@ from typing import Any
 from repl_core.errors import InputError, listed, warn
 from repl_core.readers.cells.block import Block, as_text, cells_of_values
 from repl_core.readers.cells.header import column_names, find_header, named_width, names_matched
-from repl_core.readers.cells.notes import without_notes
-from repl_core.readers.cells.numbers import MISSING_MARKS
+from repl_core.readers.cells.notes import Footer, is_blank
+from repl_core.readers.cells.numbers import MISSING_MARKS, marks_shown_by
 from repl_core.readers.cells.schema import Column, Request, is_numeric
 from repl_core.readers.datafile import DataFile
-from repl_core.readers.formats.book import Book, fill_down, is_blank
+from repl_core.readers.formats.book import Book, fill_down
 from repl_core.readers.formats.sheet import Looks, Unusable
 
 Rows = list[list[Any]]
+
+_SAMPLE_ROWS = 200
 
 
 def visible_sheets(file: DataFile) -> list[str]:
@@ -52,7 +54,8 @@ def blocks_of(file: DataFile, request: Request, sheet: str | None) -> Iterator[B
     rows, looks = book.cells(name)
     if not sheet:
         _name_rivals(book, name, request)
-    table = list(without_notes(enumerate(rows[at + 1 :], at + 2), named_width(header), file.name, is_blank))
+    footer = Footer(named_width(header), request.values_needed)
+    table = list(footer.rows_above(enumerate(rows[at + 1 :], at + 2), file.name))
     lines = [line for line, _ in table]
     _check_hidden_rows(lines, looks, where)
     _spread_merged(rows, looks, at, positions, where)
@@ -64,7 +67,13 @@ def blocks_of(file: DataFile, request: Request, sheet: str | None) -> Iterator[B
         if column.kind in ("date", "month"):
             _check_one_kind_of_date(values, column, lines, where)
         cells[column] = cells_of_values(values)
-    yield Block(cells, len(table), lines)
+    marks = {
+        column: marks_shown_by(found.typed_in(column.missing_marks).drop_null()[:_SAMPLE_ROWS].to_pylist())
+        for column, found in cells.items()
+        if found.text is not None
+    }
+    # Numbers that a sheet holds as text show no more of their convention than those between tabs do.
+    yield Block(cells, len(table), lines, "\t", marks, set().union(*marks.values()))
 
 
 def _sheet_with(book: Book, request: Request) -> str:

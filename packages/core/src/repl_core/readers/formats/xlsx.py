@@ -50,7 +50,7 @@ class Xlsx:
         looks = Looks()
         styles = b"|".join(key.encode() for key in self._formats)
         if not (
-            re.search(rb""" t=["']e["']""", xml)
+            re.search(rb"""t=["']e["']""", xml)
             or (b"hidden=" in xml and re.search(rb"""row [^>]*hidden=["'][1t]""", xml))
             or (
                 styles and ("0" in self._formats or re.search(rb""" s=["'](?:%b)["'][^>/]*>""" % styles, xml))
@@ -99,7 +99,9 @@ def column_number(letters: str) -> int:
 
 def extent(xml: bytes, most_cells: int) -> tuple[int, int]:
     """Return the last row with a value, and a bound on the columns that is tight where it matters."""
-    last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), xml.rfind(b"</f>"), 0)
+    last_value = 0
+    for tag in (b"</v>", b"</is>", b"</f>"):
+        last_value = max(xml.rfind(tag, last_value), last_value)
     last_row = re.match(rb'<row r="(\d{1,12})"', xml[max(xml.rfind(b"<row ", 0, last_value), 0) :][:30])
     rows = int(last_row[1]) if last_row else 0
     if rows * _WIDEST_SHEET <= most_cells:
