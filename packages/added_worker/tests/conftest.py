@@ -4,7 +4,7 @@ import pytest
 
 from repl_added_worker import published_parameters, simulate_panel
 from repl_added_worker.data.panels import panel_file
-from repl_added_worker.layout import parameter_file
+from repl_added_worker.data.parameters import parameter_file
 
 
 @pytest.fixture(scope="session")

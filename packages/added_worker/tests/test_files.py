@@ -12,12 +12,11 @@ from hypothesis import strategies as st
 from repl_added_worker import published_parameters
 from repl_added_worker.data.moment_files import read_moments
 from repl_added_worker.data.panels import panel_file, read_panel
-from repl_added_worker.data.parameters import read_free, read_parameters
+from repl_added_worker.data.parameters import parameter_file, read_free, read_parameters
 from repl_added_worker.data.prices import read_prices
-from repl_added_worker.layout import parameter_file
 from repl_added_worker.model import catalogue
+from repl_added_worker.model.names import BY_TYPE, file_stem
 from repl_added_worker.model.observed import Observed
-from repl_added_worker.names import BY_TYPE, file_stem
 from repl_core import DataFile, InputError
 
 pytestmark = pytest.mark.filterwarnings("ignore::repl_core.DataWarning")

@@ -8,6 +8,8 @@ import pytest
 import repl_core
 from repl_added_worker.data.parameters import read_parameters
 from repl_core import DataFile, InputError
+from repl_core.plugins import load_paper
+from repl_core.store.sources import Sources
 
 QUICK = {"paths": 3000, "bootstrap": 100}
 
@@ -144,3 +146,13 @@ def test_the_sandwich_needs_a_panel(shared, tmp_path):
             only=["errors"],
             settings={"errors": "sandwich", "models": "1hca"},
         )
+
+
+def test_relabelling_an_exhibit_solves_no_model_again():
+    folder = load_paper("added_worker").folder
+    reached = Sources(folder).reached(folder / "exhibits/simulations.py")
+    assert {path.stem for path in reached if path.parent.name == "exhibits"} == {
+        "__init__",
+        "simulations",
+        "studies",
+    }

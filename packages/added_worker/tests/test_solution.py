@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from repl_added_worker.model import bellman, convergence
+from repl_added_worker.model import convergence, fast_math
 from repl_added_worker.model.expectation import expectation
 from repl_added_worker.model.parameters import (
     DISCOUNT,
@@ -60,8 +60,8 @@ def test_the_compiled_step_equals_the_plain_one(with_wealth, changes):
 
 @given(st.floats(1e-200, 1e200), st.floats(-900, 900))
 def test_the_fast_logarithm_and_power_are_as_good_as_stated(x, t):
-    assert bellman._log2(x) == pytest.approx(np.log2(x), abs=1e-11)
-    assert bellman._exp2(t) == pytest.approx(2.0**t, rel=2e-10, abs=0)
+    assert fast_math.log2(x) == pytest.approx(np.log2(x), abs=1e-11)
+    assert fast_math.exp2(t) == pytest.approx(2.0**t, rel=2e-10, abs=0)
 
 
 @given(st.floats(2, 10), st.floats(0.2, 3))

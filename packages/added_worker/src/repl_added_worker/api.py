@@ -1,10 +1,4 @@
-"""The model and its estimator as functions of DataFrames.
-
-A panel has one row for each couple and month, with the columns `couple`, `month`, `employed_h`, `employed_w`,
-`wage_h`, `wage_w` and `wealth` (NaN where unobserved), and optionally `new_job_h`, `new_job_w`, `quit_h` and
-`quit_w`. Further keyword arguments are the settings `paths`, `seed`, `bootstrap`, `iterations`, `tolerance`,
-`saving_rule`, `offer_draw` and `search_iterations`.
-"""
+"""The model and its estimator as functions of DataFrames."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -32,14 +26,38 @@ _SETTINGS = (*_DESIGN, "bootstrap", "search_iterations")
 
 
 def panel_moments(panel: pd.DataFrame) -> pd.Series:
-    """A panel's 2,323 moments, by name."""
+    """A panel's 2,323 moments, by name.
+
+    Parameters
+    ----------
+    panel : a row for each couple and month, with `couple`, `month`, `employed_h`, `employed_w`, `wage_h`,
+        `wage_w`, `wealth` (NaN where unobserved) and, if known, `new_job_h`, `new_job_w`, `quit_h`, `quit_w`.
+
+    Examples
+    --------
+    >>> len(panel_moments(simulate_panel(published_parameters("1hca"))))
+    2323
+    """
     return pd.Series(_Study(panel, {}).observed.moments, list(NAMES))
 
 
 def predicted_moments(
     panel: pd.DataFrame, parameters: Parameters, *, jobs: int = 1, **settings: Any
 ) -> pd.Series:
-    """The same moments of simulated couples who start where the panel's do."""
+    """The same moments of simulated couples who start where the panel's do.
+
+    Parameters
+    ----------
+    parameters : those of the model.
+    panel : as in `panel_moments`.
+    jobs : the number of cores to use.
+    **settings : paths, seed, bootstrap, iterations, tolerance, saving_rule, offer_draw, search_iterations.
+
+    Examples
+    --------
+    >>> truth = published_parameters("1hca")
+    >>> both_work = predicted_moments(simulate_panel(truth), truth, paths=5000)["status.ee"]
+    """
     economy = Economy.of(parameters, _Study(panel, settings).design)
     with _context(jobs) as context:
         return pd.Series(Predictor(context).moments([economy])[0], list(NAMES))
@@ -48,7 +66,20 @@ def predicted_moments(
 def policy_effects(
     panel: pd.DataFrame, parameters: Parameters, *, jobs: int = 1, **settings: Any
 ) -> pd.DataFrame:
-    """Outcomes in levels (`base`), and their changes under each of the paper's experiments."""
+    """Outcomes in levels (`base`), and their changes under each of the paper's experiments.
+
+    Parameters
+    ----------
+    parameters : those of the model.
+    panel : as in `panel_moments`.
+    jobs : the number of cores to use.
+    **settings : paths, seed, bootstrap, iterations, tolerance, saving_rule, offer_draw, search_iterations.
+
+    Examples
+    --------
+    >>> truth = published_parameters("1hca")
+    >>> after_layoffs = policy_effects(simulate_panel(truth), truth, paths=5000)["layoff_h"]
+    """
     economies = policy_economies(parameters, _Study(panel, settings).design)
     with _context(jobs) as context:
         return effects({"all": economies}, Predictor(context))["all"]
@@ -62,7 +93,20 @@ def estimate(
     jobs: int = 1,
     **settings: Any,
 ) -> Estimate:
-    """Estimate the parameters or groups in `free` by simulated moments, searching from `start`."""
+    """Estimate the parameters or groups in `free` by simulated moments, searching from `start`.
+
+    Parameters
+    ----------
+    start, free : every parameter's first value, and the names or groups of those to estimate.
+    panel : as in `panel_moments`.
+    jobs : the number of cores to use.
+    **settings : paths, seed, bootstrap, iterations, tolerance, saving_rule, offer_draw, search_iterations.
+
+    Examples
+    --------
+    >>> truth = published_parameters("1hca")
+    >>> found = estimate(simulate_panel(truth), truth, "theta_h", paths=5000, bootstrap=100)
+    """
     study, names = _Study(panel, settings), _free(start, free)
     criterion, most = study.criterion(start), study.settings.search_iterations
     with _context(jobs) as context:
@@ -77,7 +121,20 @@ def standard_errors(
     jobs: int = 1,
     **settings: Any,
 ) -> pd.Series:
-    """Sandwich standard errors of estimates of `free`, with the other parameters taken as known."""
+    """Sandwich standard errors of estimates of `free`, with the other parameters taken as known.
+
+    Parameters
+    ----------
+    parameters, free : the estimates, and which of them were estimated.
+    panel : as in `panel_moments`.
+    jobs : the number of cores to use.
+    **settings : paths, seed, bootstrap, iterations, tolerance, saving_rule, offer_draw, search_iterations.
+
+    Examples
+    --------
+    >>> truth = published_parameters("1hca")
+    >>> errors = standard_errors(simulate_panel(truth), truth, "theta_h", paths=5000, bootstrap=100)
+    """
     study = _Study(panel, settings)
     problem = formulas.Problem(parameters, _free(parameters, free), study.criterion(parameters), study.design)
     with _context(jobs) as context:

@@ -1,6 +1,6 @@
 """The input files, and where to get them."""
 
-from repl_added_worker.names import SAMPLES
+from repl_added_worker.model.names import SAMPLES
 from repl_core import Download, Input, any_table
 
 _REPOSITORY = "CForg/Archive-of-Empirical-Dynamic-Programming-Research"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from repl_added_worker.names import GROUPS, MODELS, PARAMETERS
+from repl_added_worker.model.names import GROUPS, MODELS, PARAMETERS
 from repl_core import check_settings, setting
 from repl_core.errors import unknown_name
 

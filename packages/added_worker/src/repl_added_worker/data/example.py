@@ -7,14 +7,13 @@ import pandas as pd
 
 from repl_added_worker.data.example_sipp import write_sipp
 from repl_added_worker.data.panels import MOST_COUPLES
-from repl_added_worker.data.parameters import published_parameters
-from repl_added_worker.layout import parameter_file
+from repl_added_worker.data.parameters import parameter_file, published_parameters
+from repl_added_worker.model.names import SAMPLES
 from repl_added_worker.model.panel import panel_of
 from repl_added_worker.model.parameters import Parameters
 from repl_added_worker.model.simulate import Batch, simulate
 from repl_added_worker.model.solve import solve
 from repl_added_worker.model.starts import StandInStarts
-from repl_added_worker.names import SAMPLES
 from repl_core import InputError
 
 _COUPLES, _SEED = 300, 1996
@@ -34,6 +33,14 @@ def simulate_panel(parameters: Parameters, couples: int = 1000, *, seed: int = 0
 
     It looks like a survey: dollars are whole, wealth is seen once a year, and a spouse without a job has a
     wage of 0. Its `quit` columns are the model's, in which 1 marks a layoff.
+
+    Parameters
+    ----------
+    parameters, couples, seed : the model, the panel's size, and the seed of its luck.
+
+    Examples
+    --------
+    >>> panel = simulate_panel(published_parameters("1hca"), couples=50)
     """
     if not 1 <= couples <= MOST_COUPLES:
         raise InputError(f"The number of couples must be between 1 and {MOST_COUPLES:,}, not {couples}.")

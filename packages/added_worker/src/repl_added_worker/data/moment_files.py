@@ -7,10 +7,10 @@ import pandas as pd
 
 from repl_added_worker.data.authors_text import Line, is_numeric, numbers_of, read_lines
 from repl_added_worker.model import catalogue
+from repl_added_worker.model.names import samples_of
 from repl_added_worker.model.observed import Observed
 from repl_added_worker.model.starts import StandInStarts
-from repl_added_worker.names import samples_of
-from repl_core import DataFile, InputError
+from repl_core import DataFile, InputError, step
 
 _MOST_COUPLES = 1_000_000
 
@@ -62,6 +62,7 @@ def _decimals(cell: object) -> bool:
     return isinstance(cell, str) and ("." in cell or "," in cell)
 
 
+@step(role="internal")
 def moments_on_file(
     moment_files: dict[str, DataFile], panels: dict[str, pd.DataFrame] | None, models: tuple[str, ...]
 ) -> dict[str, Observed]:

@@ -5,18 +5,20 @@ import dataclasses
 import numpy as np
 import pandas as pd
 
+from repl_added_worker.model.names import SAMPLES, samples_of
 from repl_added_worker.model.panel import COLUMNS
 from repl_added_worker.model.tally import LONGEST_PATH
-from repl_added_worker.names import SAMPLES, samples_of
 from repl_core import (
     Column,
     DataFile,
     InputError,
+    OneOf,
     TextFile,
     check_frame,
     read_header,
     read_matrix,
     read_table,
+    step,
 )
 from repl_core.errors import listed, warn
 
@@ -87,6 +89,7 @@ def panel_file(sample: str, panel: pd.DataFrame) -> TextFile:
     return TextFile(f"jsdata_{sample}.out", f"The couple panel of {sample}, in the authors' layout", text)
 
 
+@step(role="internal")
 def panels_on_file(
     panel_files: dict[str, DataFile], sample: dict[str, pd.DataFrame] | None, models: tuple[str, ...]
 ) -> dict[str, pd.DataFrame]:
@@ -101,7 +104,9 @@ def panels_on_file(
     return {name: found[name] for name in SAMPLES if name in found}
 
 
+@step(role="internal", needs=[OneOf("panels_on_file", "sample")])
 def panels(
     panels_on_file: dict[str, pd.DataFrame] | None, sample: dict[str, pd.DataFrame] | None
 ) -> dict[str, pd.DataFrame]:
+    """Each sample's panel."""
     return panels_on_file or sample or {}

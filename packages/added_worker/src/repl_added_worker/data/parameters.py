@@ -6,11 +6,23 @@ from importlib import resources
 from pathlib import Path
 
 from repl_added_worker.data.authors_text import is_numeric, numbers_of, read_lines
-from repl_added_worker.layout import PLACES, TRAILER
+from repl_added_worker.model.names import MODELS, PARAMETERS, SAMPLES, file_stem
 from repl_added_worker.model.parameters import Infeasible, Parameters, offer_chances
-from repl_added_worker.names import MODELS, SAMPLES, file_stem
-from repl_core import DataFile, InputError, Output
+from repl_core import DataFile, InputError, Output, TextFile, step
 from repl_core.errors import listed, unknown_name
+
+# The file has two places that the authors' program no longer uses.
+PLACES = (*PARAMETERS[:14], None, *PARAMETERS[14:18], None, *PARAMETERS[18:])
+# After the parameters come the criterion, a date and time, a counter and two switches.
+TRAILER = 11
+
+
+def parameter_file(model: str, parameters: Parameters, criterion: float = 0.0, folder: str = "") -> TextFile:
+    """A file that reads back as exactly these parameters."""
+    numbers = [repr(parameters[name]) if name else "0.0" for name in PLACES]
+    text = " ".join([*numbers, repr(criterion), *["0"] * (TRAILER - 1)]) + "\n"
+    about = f"Parameters of {model} in the authors' layout; the setting `estimates` reads them"
+    return TextFile(f"{folder}para_{file_stem(model)}.out", about, text, keep=True)
 
 
 def read_parameters(file: DataFile, has_wealth: bool) -> Parameters:
@@ -30,7 +42,17 @@ def read_parameters(file: DataFile, has_wealth: bool) -> Parameters:
 
 
 def published_parameters(model: str = "1hc") -> Parameters:
-    """The paper's estimates for `1hc`, `2hc`, `1uc`, `2uc` or `1hca`, in full precision."""
+    """The paper's estimates, in full precision.
+
+    Parameters
+    ----------
+    model : `1hc`, `2hc`, `1uc`, `2uc`, or `1hca`, which has no wealth.
+
+    Examples
+    --------
+    >>> round(published_parameters("1hc").theta_h, 4)
+    0.0057
+    """
     text = (resources.files("repl_added_worker") / "reference" / "parameters.csv").read_text()
     rows = list(csv.DictReader(text.splitlines()))
     if model not in (known := list(rows[0])[1:]):
@@ -43,8 +65,10 @@ def _by_model(files: Mapping[str, DataFile], prefix: str) -> dict[str, DataFile]
     return {model: files[stem] for model, stem in stems.items() if stem in files}
 
 
-def saved_estimates(estimates: Path) -> Output:
+@step(role="internal", when=lambda settings: None if settings.estimates else "estimates is not set")
+def saved_estimates(estimates: Path | None) -> Output[dict[str, Parameters]]:
     """Read the parameter file, or those in the folder or output folder, that `estimates` names."""
+    assert estimates
     paths = [estimates]
     if estimates.is_dir():
         paths = [*sorted(estimates.iterdir()), *sorted(estimates.glob("data/*"))]
@@ -58,6 +82,7 @@ def saved_estimates(estimates: Path) -> Output:
     return Output(found, notes=[f"The parameters of {listed(found)} are saved estimates."])
 
 
+@step(role="internal")
 def parameter_sets(
     parameter_files: dict[str, DataFile],
     saved_estimates: dict[str, Parameters] | None,
@@ -92,5 +117,7 @@ def read_free(file: DataFile) -> tuple[str, ...]:
     return tuple(name for name, rank in zip(PLACES, ranks, strict=True) if name and rank <= count)
 
 
+@step(role="internal", when=lambda settings: None if "file" in settings.free else "free is not file")
 def free_on_file(order_files: dict[str, DataFile]) -> dict[str, tuple[str, ...]]:
+    """Read which parameters the order files leave free."""
     return {model: read_free(file) for model, file in _by_model(order_files, "orpar").items()}

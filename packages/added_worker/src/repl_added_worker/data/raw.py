@@ -5,16 +5,18 @@ import functools
 import pandas as pd
 
 from repl_added_worker.data.sipp import Survey, dictionary_stem
-from repl_core import Column, Context, DataFile, MissingInput, Output, Table, read_labels
+from repl_core import Column, Context, DataFile, MissingInput, Output, Table, read_labels, step
 from repl_core.errors import listed
 
 
+@step
 def raw(
     topical_modules: dict[str, DataFile],
     dictionaries: dict[str, DataFile],
     variables: tuple[str, ...],
     context: Context,
 ) -> Output:
+    """Counts and sums of the SIPP's topical modules."""
     stems = sorted(topical_modules, key=lambda stem: (len(stem), stem))
     absent = [f"{dictionary_stem(stem)}.dct" for stem in stems if dictionary_stem(stem) not in dictionaries]
     surveys = {

@@ -6,14 +6,15 @@ import pandas as pd
 from repl_added_worker.data import sipp
 from repl_added_worker.data.panels import UNOBSERVED, checked_panel, panel_file
 from repl_added_worker.data.prices import read_prices
+from repl_added_worker.model.names import SAMPLES, samples_of
 from repl_added_worker.model.panel import COLUMNS
-from repl_added_worker.names import SAMPLES, samples_of
-from repl_core import Context, DataFile, InputError, Output, Table
+from repl_core import Context, DataFile, InputError, Output, Table, step
 
 _FEWEST_MONTHS = 8
 _IN_THE_PAPER = {"1hc": (1082, 34_326), "2hc": (1088, 36_963), "1uc": (1255, 38_480), "2uc": (1172, 40_244)}
 
 
+@step
 def sample(
     core_waves: dict[str, DataFile],
     topical_modules: dict[str, DataFile],
@@ -21,7 +22,8 @@ def sample(
     price_file: DataFile | None,
     models: tuple[str, ...],
     context: Context,
-) -> Output:
+) -> Output[dict[str, pd.DataFrame]]:
+    """The four couple panels, from the raw SIPP."""
     waves, prices = sipp.waves_of(core_waves | topical_modules, dictionaries), read_prices(price_file)
     months = pd.concat(context.map(sipp.couple_months, waves, "SIPP waves", threads=True, resume=True))
     months = months.join(prices.rename("cpi").rename_axis(["rhcalyr", "rhcalmn"]), on=["rhcalyr", "rhcalmn"])

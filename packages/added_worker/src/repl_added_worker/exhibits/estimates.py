@@ -2,18 +2,18 @@
 
 import pandas as pd
 
+from repl_added_worker.data.parameters import parameter_file
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import Studies, naming, published, start_note
+from repl_added_worker.exhibits.common import published, start_note
 from repl_added_worker.exhibits.parameters import DIGITS, in_use
-from repl_added_worker.layout import parameter_file
+from repl_added_worker.exhibits.studies import Samples, Studies, naming
 from repl_added_worker.model import standard_errors
 from repl_added_worker.model.estimation import Criterion, Estimate, free_parameters, minimise_criterion
-from repl_added_worker.model.observed import Observed
+from repl_added_worker.model.names import MODELS, file_stem, sample_of
 from repl_added_worker.model.parameters import Parameters
 from repl_added_worker.model.predict import Design, Economy, Predictor
 from repl_added_worker.model.standard_errors import Method
-from repl_added_worker.names import MODELS, file_stem, sample_of
-from repl_core import Context, InputError, MissingInput, Output, Table
+from repl_core import Context, InputError, MissingInput, Output, Table, step
 from repl_core.errors import listed
 
 _METHODS = {
@@ -24,6 +24,9 @@ _METHODS = {
 }
 
 
+@step(
+    role="named", when=lambda settings: None if settings.free else "needs the setting free, such as free=all"
+)
 def estimate(
     studies: Studies,
     criteria: dict[str, Criterion],
@@ -32,7 +35,7 @@ def estimate(
     search_iterations: int,
     context: Context,
 ) -> Output:
-    """Minimise each model's criterion."""
+    """Re-estimate the parameters named in `free`, and save them."""
     on_file = free_on_file or {}
     if "file" in free and (absent := [model for model in studies if model not in on_file]):
         raise InputError(f"free=file needs the file orpar_{file_stem(absent[0])}.out.")
@@ -95,15 +98,18 @@ def _estimate_table(model: str, start: Parameters, design: Design, best: Estimat
     return Table(f"estimate_{model}", title, frame, digits=DIGITS | {"": 5, "Criterion": 1}, notes=notes)
 
 
+@step(when=lambda settings: None if settings.errors else "needs the setting errors, such as errors=paper")
 def errors(
     studies: Studies,
-    moments: dict[str, Observed],
+    observed: Samples,
     criteria: dict[str, Criterion],
-    errors: Method,
+    errors: Method | None,
     bootstrap: int,
     context: Context,
 ) -> Output:
-    panels = {model: moments[sample_of(model)].histories for model in studies}
+    """Standard errors, by the method named in `errors`."""
+    assert errors
+    panels = {model: observed[sample_of(model)].histories for model in studies}
     absent = [model for model in studies if errors == "sandwich" and panels[model] is None]
     if len(absent) == len(studies):
         raise MissingInput(f"errors=sandwich needs a couple panel, such as jsdata_{sample_of(absent[0])}.out")

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import naming
+from repl_added_worker.exhibits.studies import naming
 from repl_added_worker.model.experiments import switched_couple
+from repl_added_worker.model.names import PARAMETERS
 from repl_added_worker.model.parameters import WAGE_STEP, WEALTH_POINTS, Parameters, wages, wealth_grid
 from repl_added_worker.model.solve import Iterations, Solution, solve
-from repl_added_worker.names import PARAMETERS
-from repl_core import COLOURS, Figure, MissingInput, Output
+from repl_core import COLOURS, Figure, MissingInput, Output, step
 
 if TYPE_CHECKING:
     import matplotlib.axes
@@ -25,7 +25,9 @@ _NOTE = (
 )
 
 
+@step
 def figures(parameter_sets: dict[str, Parameters], iterations: Iterations, tolerance: float) -> Output:
+    """Figures 1 to 3."""
     if "1hc" not in parameter_sets:
         raise MissingInput("needs the model 1hc (para_1hct.out)")
     parameters = parameter_sets["1hc"].changed(

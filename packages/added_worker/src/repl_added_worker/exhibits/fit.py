@@ -6,16 +6,14 @@ import numpy as np
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import Studies, beside_paper, for_each_model, start_note
+from repl_added_worker.exhibits.common import beside_paper, start_note
 from repl_added_worker.exhibits.moments import block_tables
+from repl_added_worker.exhibits.studies import Samples, Studies
 from repl_added_worker.model import catalogue
 from repl_added_worker.model.catalogue import NAMES, STATUSES, WAGE_BRACKETS
 from repl_added_worker.model.estimation import Criterion
-from repl_added_worker.model.observed import Observed
-from repl_added_worker.model.parameters import Parameters
-from repl_added_worker.model.predict import Design, Economy, Predictor
-from repl_added_worker.names import MODELS, SAMPLES, sample_of
-from repl_core import Context, Output, Table
+from repl_added_worker.model.names import MODELS, SAMPLES, sample_of
+from repl_core import Output, Table, step
 
 _WHO = {m: spouse.capitalize() for m, spouse in labels.SPOUSES.items()}
 _LEVELS = {
@@ -51,22 +49,11 @@ _RATE_NOTES = (
 )
 
 
-def criteria(
-    studies: Studies, moments: dict[str, Observed], bootstrap: dict[str, np.ndarray] | None
-) -> dict[str, Criterion]:
-    """Each model's criterion, with the variances of the authors' file, or else the bootstrap's."""
-    found = {}
-    for model in studies:
-        observed = moments[sample := sample_of(model)]
-        variances = (bootstrap or {})[sample] if observed.variances is None else observed.variances
-        found[model] = Criterion.of(observed.moments, variances, model in SAMPLES)
-    return found
-
-
+@step
 def fit(
-    studies: Studies, moments: dict[str, Observed], criteria: dict[str, Criterion], context: Context
+    studies: Studies, observed: Samples, criteria: dict[str, Criterion], predictions: dict[str, np.ndarray]
 ) -> Output:
-    predictions, solver = for_each_model(_predict, studies, context, "fit")
+    """Predicted moments and the criterion: Tables 1, 2, E1, E2, E4 and E5."""
     results: dict[str, float] = {}
     both, appendix = {}, []
     for model, (parameters, design) in studies.items():
@@ -78,7 +65,7 @@ def fit(
             f"fit.{model}.terms": len(criterion.data),
         }
         both[model] = frame = pd.DataFrame(
-            {"Data": moments[sample_of(model)].moments, "Model": predicted}, list(NAMES)
+            {"Data": observed[sample_of(model)].moments, "Model": predicted}, list(NAMES)
         )
         terms = {"S.d. of data": np.sqrt(criterion.variances), "Term": criterion.residuals(predicted) ** 2}
         frame = frame.iloc[used].join(pd.DataFrame(terms, frame.index[criterion.positions]))
@@ -92,11 +79,7 @@ def fit(
         *_paper_tables({model: both[model] for model in SAMPLES if model in both}, notes),
         _criterion_table(results, studies),
     ]
-    return Output(results=results, exhibits=[*tables, *appendix], solver=solver)
-
-
-def _predict(parameters: Parameters, design: Design, predictor: Predictor, label: str) -> np.ndarray:
-    return predictor.moments([Economy.of(parameters, design)], label)[0]
+    return Output(results=results, exhibits=[*tables, *appendix])
 
 
 def _paper_tables(both: dict[str, pd.DataFrame], notes: list[str]) -> list[Table]:

@@ -1,29 +1,25 @@
 """The gender switch, in which wives take their husbands' parameters: Table 9."""
 
-import dataclasses
-
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import Studies, beside_paper, for_each_model, keyed, start_note
-from repl_added_worker.model.experiments import SCENARIOS, levels, switched_economies
-from repl_added_worker.model.parameters import Parameters
-from repl_added_worker.model.predict import Design, Predictor
-from repl_added_worker.model.starts import HusbandStarts
-from repl_added_worker.names import SAMPLES
-from repl_core import Context, MissingInput, Output, Table
+from repl_added_worker.exhibits.common import beside_paper, keyed, start_note
+from repl_added_worker.exhibits.simulations import Frames
+from repl_added_worker.exhibits.studies import Studies
+from repl_added_worker.model.experiments import SCENARIOS
+from repl_added_worker.model.names import SAMPLES
+from repl_core import Output, Table, step
 
 _STARTS = {"own": "She starts from her own job", "husband": "She starts from a copy of his job"}
 
 
-def gender(studies: Studies, context: Context) -> Output:
-    if not (samples := {model: study for model, study in studies.items() if model in SAMPLES}):
-        raise MissingInput("needs a model with wealth")
-    found, solver = for_each_model(_levels, samples, context, "gender")
+@step
+def gender(studies: Studies, gender_levels: Frames) -> Output:
+    """The gender switch: Table 9."""
     results: dict[str, float] = {}
     details, notes = [], []
-    stand_in = start_note(*(design for _, design in samples.values()))
-    for sample, frames in found.items():
+    stand_in = start_note(*(studies[sample][1] for sample in gender_levels))
+    for sample, frames in gender_levels.items():
         for start, frame in frames.items():
             results |= keyed(f"gender.{sample}.{start}", frame)
         absent = [name for name in SCENARIOS if name not in frames["own"]]
@@ -36,22 +32,12 @@ def gender(studies: Studies, context: Context) -> Output:
             rows,
             {"Base": f"gender.{sample}.own.base.{{}}", "Same": f"gender.{sample}.husband.market.{{}}"},
         )
-        for sample in samples
+        for sample in gender_levels
     }
     same = "Same: the wife has her husband's offer and layoff rates, wage offers, and first status and wage."
     title, table_notes = "Wives in their husbands' labour market", [same, labels.OUTCOME_NOTE, *stand_in]
     table = Table("table_9", title, pd.concat(panels), "Table 9", labels.OUTCOME_DIGITS, notes=table_notes)
-    return Output(results=results, exhibits=[table, *details], notes=notes, solver=solver)
-
-
-def _levels(
-    parameters: Parameters, design: Design, predictor: Predictor, label: str
-) -> dict[str, pd.DataFrame]:
-    """Outcomes by scenario, for each way of starting."""
-    designs = {"own": design, "husband": dataclasses.replace(design, starts=HusbandStarts(design.starts))}
-    return levels(
-        {start: switched_economies(parameters, designs[start]) for start in designs}, predictor, label
-    )
+    return Output(results=results, exhibits=[table, *details], notes=notes)
 
 
 def _scenarios(sample: str, frames: dict[str, pd.DataFrame], stand_in: list[str]) -> Table:

@@ -1,55 +1,34 @@
 """The data moments and their bootstrap."""
 
-import functools
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.model import bootstrap as resampling
+from repl_added_worker.exhibits.studies import Samples
 from repl_added_worker.model.catalogue import NAMES, split
-from repl_added_worker.model.observed import Observed
-from repl_added_worker.model.panel import histories_of
-from repl_added_worker.names import SAMPLES
-from repl_core import Context, MissingInput, Output, Table
+from repl_added_worker.model.names import SAMPLES
+from repl_core import Output, Table, step
 
 
-def moments(moments_on_file: dict[str, Observed] | None, panels: dict[str, pd.DataFrame] | None) -> Output:
-    observed = moments_on_file or {sample: Observed.of(panel) for sample, panel in (panels or {}).items()}
-    if not observed:
-        raise MissingInput("needs a panel or a moment file of the models chosen")
-    values = {sample: found.moments for sample, found in observed.items()}
+@step
+def moments(observed: Samples) -> Output:
+    """The 2,323 data moments of each sample."""
     sources = [
         f"{SAMPLES[sample]}: {found.starts.couples:,} couples, from "
         + ("the authors' moment file." if found.histories is None else "the panel.")
         for sample, found in observed.items()
     ]
-    return Output(
-        observed,
-        _results("moments", values),
-        block_tables("moments", "Data moments", _frame(values), sources),
-    )
+    frame = _frame({sample: found.moments for sample, found in observed.items()})
+    return Output(exhibits=block_tables("moments", "Data moments", frame, sources))
 
 
-def bootstrap(panels: dict[str, pd.DataFrame], bootstrap: int, seed: int, context: Context) -> Output:
-    if not panels:
-        raise MissingInput("needs a panel of the models chosen")
-    resample = functools.partial(resampling.variances, repetitions=bootstrap, seed=seed)
-    found = context.map(resample, map(histories_of, panels.values()), "bootstrap", threads=True, resume=True)
-    variances = dict(zip(panels, found, strict=True))
-    deviations = {sample: np.sqrt(values) for sample, values in variances.items()}
-    notes = [f"Over {bootstrap:,} resamples of couples."]
-    tables = block_tables("bootstrap", "Bootstrap standard deviations", _frame(deviations), notes)
-    return Output(variances, _results("bootstrap", deviations), tables)
-
-
-def _results(target: str, values: Mapping[str, np.ndarray]) -> dict[str, float]:
-    return {
-        f"{target}.{sample}.{name}": value
-        for sample, found in values.items()
-        for name, value in zip(NAMES, found.tolist(), strict=True)
-    }
+@step
+def bootstrap(variances: dict[str, np.ndarray], bootstrap: int) -> Output:
+    """Their bootstrap standard deviations."""
+    frame, notes = _frame(variances) ** 0.5, [f"Over {bootstrap:,} resamples of couples."]
+    return Output(exhibits=block_tables("bootstrap", "Bootstrap standard deviations", frame, notes))
 
 
 def _frame(values: Mapping[str, np.ndarray]) -> pd.DataFrame:

@@ -7,9 +7,9 @@ import pandas as pd
 from repl_added_worker.exhibits import labels
 from repl_added_worker.exhibits.common import beside_paper, published
 from repl_added_worker.model.estimation import is_in_model
+from repl_added_worker.model.names import COSTS, MODELS
 from repl_added_worker.model.parameters import PROHIBITIVE_COST, Parameters
-from repl_added_worker.names import COSTS, MODELS
-from repl_core import Output, Table
+from repl_core import Output, Table, step
 
 ROWS = {row: name for name, row in labels.PARAMETERS.items()}
 DIGITS = {"": 4, labels.PARAMETERS["b_h"][1]: 2, labels.PARAMETERS["theta_h"][1]: 6}
@@ -20,7 +20,9 @@ _TABLES = (
 )
 
 
+@step
 def parameters(parameter_sets: dict[str, Parameters]) -> Output:
+    """The parameters: Tables 3, 5 and 7."""
     results = {
         f"parameters.{model}.{name}": values[name]
         for model, values in parameter_sets.items()

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import Studies, beside_paper, for_each_model, keyed, start_note
-from repl_added_worker.model.experiments import POLICIES, effects, policy_economies
-from repl_added_worker.model.parameters import Parameters
-from repl_added_worker.model.predict import Design, Predictor
-from repl_added_worker.names import MODELS, SAMPLES
-from repl_core import Context, Output, Table
+from repl_added_worker.exhibits.common import beside_paper, keyed, start_note
+from repl_added_worker.exhibits.simulations import Frames
+from repl_added_worker.exhibits.studies import Studies
+from repl_added_worker.model.experiments import POLICIES
+from repl_added_worker.model.names import MODELS, SAMPLES
+from repl_core import Output, Table, step
 
 _EXPERIMENTS_NOTE = (
     "Base is in levels, and the experiments are changes from it. Layoffs: the monthly layoff rate rises by "
@@ -19,28 +19,19 @@ _EXPERIMENTS_NOTE = (
 _WEALTH_NOTE = "The paper's wealth row is not reproduced from the stand-in starting points, even in sign."
 
 
-def policy(studies: Studies, context: Context) -> Output:
-    found, solver = for_each_model(_effects, studies, context, "policy")
+@step
+def policy(studies: Studies, policy_effects: Frames) -> Output:
+    """Policy experiments: Tables 4, 6, 8 and E3."""
     results: dict[str, float] = {}
     notes = []
-    for model, frames in found.items():
+    for model, frames in policy_effects.items():
         for part, frame in frames.items():
             results |= keyed(f"policy.{model}{part}", frame)
         absent = [
             name for name in POLICIES if name not in frames[""] and (model in SAMPLES or name != "debt")
         ]
         notes += [f"The experiment {name} of {model} is left out: it is infeasible." for name in absent]
-    return Output(results=results, exhibits=_tables(results, studies), notes=notes, solver=solver)
-
-
-def _effects(
-    parameters: Parameters, design: Design, predictor: Predictor, label: str
-) -> dict[str, pd.DataFrame]:
-    """The effects on all couples and on each type alone, by what their keys add to the model's name."""
-    economies = {"": (pooled := policy_economies(parameters, design))}
-    for at, kind in enumerate(parameters.shares):
-        economies[f".type{kind}"] = {name: economy.types_alone()[at] for name, economy in pooled.items()}
-    return effects(economies, predictor, label)
+    return Output(results=results, exhibits=_tables(results, studies), notes=notes)
 
 
 def _by_outcome(results: Mapping[str, float], prefix: str) -> pd.DataFrame:

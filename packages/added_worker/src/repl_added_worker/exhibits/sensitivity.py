@@ -1,25 +1,21 @@
 """The headline effects with the original's numerical oddities corrected, one at a time and all together."""
 
-import dataclasses
-from typing import Any
-
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import Studies, for_each_model, keyed, published, start_note
-from repl_added_worker.model.experiments import effects, policy_economies
-from repl_added_worker.model.parameters import Parameters
-from repl_added_worker.model.predict import Design, Predictor
-from repl_added_worker.names import MODELS
-from repl_core import Context, Output, Table
+from repl_added_worker.exhibits.common import keyed, published, start_note
+from repl_added_worker.exhibits.simulations import Frames
+from repl_added_worker.exhibits.studies import Studies
+from repl_added_worker.model.names import MODELS
+from repl_added_worker.model.predict import Design
+from repl_core import Output, Table, step
 
-_AS_PUBLISHED: dict[str, Any] = {"iterations": 15, "saving_rule": "reflected", "offer_draw": "shifted"}
-_VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {
-    "published": ("As published", {}),
-    "converged": ("Converged", {"iterations": "converged"}),
-    "linear": ("Linear saving", {"saving_rule": "linear"}),
-    "exact": ("Exact offers", {"offer_draw": "exact"}),
-    "all": ("All three", {"iterations": "converged", "saving_rule": "linear", "offer_draw": "exact"}),
+_VARIANTS = {
+    "published": "As published",
+    "converged": "Converged",
+    "linear": "Linear saving",
+    "exact": "Exact offers",
+    "all": "All three",
 }
 _EXPERIMENTS = {
     "base": "Levels",
@@ -33,24 +29,15 @@ _NOTE = (
 )
 
 
-def sensitivity(studies: Studies, context: Context) -> Output:
-    found, solver = for_each_model(_effects, studies, context, "sensitivity")
+@step(role="named")
+def sensitivity(studies: Studies, variant_effects: Frames) -> Output:
+    """The main effects with the original's faults corrected."""
     results: dict[str, float] = {}
-    for model, frames in found.items():
+    for model, frames in variant_effects.items():
         for variant, frame in frames.items():
             results |= keyed(f"sensitivity.{model}.{variant}", frame)
-    tables = [_table(model, frames, studies[model][1]) for model, frames in found.items()]
-    return Output(results=results, exhibits=tables, solver=solver)
-
-
-def _effects(
-    parameters: Parameters, design: Design, predictor: Predictor, label: str
-) -> dict[str, pd.DataFrame]:
-    economies = {}
-    for variant, (_, changes) in _VARIANTS.items():
-        every = policy_economies(parameters, dataclasses.replace(design, **_AS_PUBLISHED | changes))
-        economies[variant] = {name: economy for name, economy in every.items() if name in _EXPERIMENTS}
-    return effects(economies, predictor, label)
+    tables = [_table(model, frames, studies[model][1]) for model, frames in variant_effects.items()]
+    return Output(results=results, exhibits=tables)
 
 
 def _table(model: str, frames: dict[str, pd.DataFrame], design: Design) -> Table:
@@ -64,9 +51,7 @@ def _table(model: str, frames: dict[str, pd.DataFrame], design: Design) -> Table
             paper = (
                 f"gender.{model}.own.base.{outcome}" if name == "base" else f"policy.{model}.{name}.{outcome}"
             )
-            ours = {
-                _VARIANTS[variant][0]: frame.get(name, {}).get(outcome) for variant, frame in frames.items()
-            }
+            ours = {_VARIANTS[variant]: frame.get(name, {}).get(outcome) for variant, frame in frames.items()}
             rows[panel, labels.OUTCOMES[outcome]] = {"Paper": published().get(paper), **ours}
     frame = pd.DataFrame(rows, dtype=float).T.dropna(how="all").dropna(axis=1, how="all")
     title = f"Effects with the original's oddities corrected: {MODELS[model].lower()}"

@@ -7,11 +7,11 @@ from typing import Literal
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import naming
+from repl_added_worker.exhibits.studies import naming
+from repl_added_worker.model.names import MODELS
 from repl_added_worker.model.parameters import Parameters, wealth_grid
 from repl_added_worker.model.solve import Iterations, Solution, solve
-from repl_added_worker.names import MODELS
-from repl_core import Context, Output, Table
+from repl_core import Context, Output, Table, step
 
 _JOBS, _NODES = (0, 1, 50, 101), (1, 11, 51, 101)
 _SPOUSES: tuple[Literal["h", "w"], ...] = ("h", "w")
@@ -26,9 +26,11 @@ _COLUMNS = {
 }
 
 
+@step(name="solve")
 def solution(
     parameter_sets: dict[str, Parameters], iterations: Iterations, tolerance: float, context: Context
 ) -> Output:
+    """Values, saving, reservation wages and effort of each type."""
     types = [(model, values, kind) for model, values in parameter_sets.items() for kind in values.shares]
     summarise = functools.partial(_summary, iterations=iterations, tolerance=tolerance)
     summaries = context.map(summarise, types, "types", threads=True, resume=iterations != 15)

@@ -6,52 +6,31 @@ V[j, k, i] is the value of a couple with wage indices j (his) and k (hers), 0 be
 
 `expectation.py` states E plainly; here it is rearranged into running sums, so that one pass down j and k
 forms E, chooses A' and overwrites V. Utility lacks its constant, which changes no decision.
-
-The layout serves the processor's vector units. Wealth is the innermost axis, padded to a multiple of 8.
-The rows of the pair (j, k) in hand lie at fixed places in one array, `row`, which lets the compiler see
-that they do not overlap.
 """
-
-import math
 
 import numpy as np
 
-from repl_added_worker.model.parameters import WAGE_POINTS, WEALTH_POINTS, Couple, Spouse
-from repl_added_worker.model.prefetch import prefetch
+from repl_added_worker.model.fast_math import LN2, exp2, log2
+from repl_added_worker.model.parameters import Couple, Spouse
+from repl_added_worker.model.rows import (
+    CONSUMPTION,
+    EXPECTED,
+    HE_ALONE,
+    HER_OFFERS,
+    JOBS,
+    LANES,
+    LAST,
+    NEXT_VALUE,
+    NEXT_WEALTH,
+    NODES,
+    POWER,
+    SHE_LAID_OFF,
+    TODAY,
+    prefetch,
+)
 from repl_core.solvers.kernels import kernel
 
-JOBS, NODES, LANES = WAGE_POINTS + 1, WEALTH_POINTS, 104
-LAST = NODES - 1
 HUSBAND, WIFE = 0, 1
-
-# Places in `row`. E and G have a margin on both sides, for wealth beyond the ends of the grid.
-CONSUMPTION, POWER, HER_OFFERS, HE_ALONE, SHE_LAID_OFF = range(0, 5 * LANES, LANES)
-EXPECTED, TODAY = 6 * LANES, 10 * LANES
-ROW_SIZE = 13 * LANES
-# Places in `choice`, which holds what is interpolated from `row`.
-NEXT_WEALTH, NEXT_VALUE = 0, LANES
-
-_LN2 = math.log(2)
-_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
-_INTEGER_IN_LOW_BITS = 1.5 * 2**52
-# Chebyshev interpolants of log2(m)/s in s², for s = (m - 1)/(m + 1) and m within a factor √2 of 1,
-# and of (2^t - 1)/t, for |t| up to 1/2.
-_LOG_SERIES = (
-    2.8853900817899856,
-    0.9617966734528697,
-    0.5770835658047858,
-    0.41167377684976103,
-    0.3407118600411897,
-)
-_EXP_SERIES = (
-    0.6931471805599453,
-    0.24022650922288763,
-    0.05550410883910522,
-    0.009618056678521874,
-    0.0013333502384966778,
-    0.00015461444699635,
-    1.5297324125640444e-05,
-)
 _LOG_UTILITY_WITHIN = 1e-7
 
 _fast = kernel(fastmath=True)
@@ -59,37 +38,16 @@ _inlined = kernel(fastmath=True, forceinline=True)
 
 
 @_inlined
-def _log2(x: float) -> float:
-    """Good to 1e-11. Unlike the library's logarithm, it vectorises."""
-    bits = np.float64(x).view(np.int64)
-    exponent = (bits - _ROOT_HALF_BITS) >> 52
-    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
-    s = (mantissa - 1) / (mantissa + 1)
-    z, a = s * s, _LOG_SERIES
-    return np.int32(exponent) + s * (a[0] + z * (a[1] + z * (a[2] + z * (a[3] + z * a[4]))))
-
-
-@_inlined
-def _exp2(x: float) -> float:
-    """Good to a relative 2e-10, for |x| below 1000."""
-    whole = np.rint(x)
-    t, a = x - whole, _EXP_SERIES
-    fraction = 1 + t * (a[0] + t * (a[1] + t * (a[2] + t * (a[3] + t * (a[4] + t * (a[5] + t * a[6]))))))
-    exponent = np.float64(whole + _INTEGER_IN_LOW_BITS).view(np.int64) << 52
-    return np.int64(np.float64(fraction).view(np.int64) + exponent).view(np.float64)
-
-
-@_inlined
 def _utility(row: np.ndarray, gamma: float) -> None:
     """Turn the consumption at POWER into its utility."""
     if abs(1 - gamma) < _LOG_UTILITY_WITHIN:
         for i in range(LANES):
-            row[POWER + i] = _LN2 * _log2(row[POWER + i])
+            row[POWER + i] = LN2 * log2(row[POWER + i])
         return
     for i in range(LANES):
-        row[POWER + i] = (1 - gamma) * _log2(row[POWER + i])
+        row[POWER + i] = (1 - gamma) * log2(row[POWER + i])
     for i in range(LANES):
-        row[POWER + i] = _exp2(row[POWER + i]) / (1 - gamma)
+        row[POWER + i] = exp2(row[POWER + i]) / (1 - gamma)
 
 
 @_fast
@@ -120,10 +78,10 @@ def _euler_consumption(row: np.ndarray, gamma: float, scale: float) -> bool:
     for i in range(LANES):
         slope = row[EXPECTED + i + 1] - row[EXPECTED + i - 1]
         flat |= slope <= 0
-        row[POWER + i] = _log2(slope)
+        row[POWER + i] = log2(slope)
     power = -1 / gamma
     for i in range(LANES):
-        row[CONSUMPTION + i] = _exp2(min((row[POWER + i] + scale) * power, 900.0))
+        row[CONSUMPTION + i] = exp2(min((row[POWER + i] + scale) * power, 900.0))
     return not flat
 
 
@@ -201,7 +159,7 @@ def _save(
     beta: float,
 ) -> bool:
     """The endogenous-grid step: from E at EXPECTED to A' at NEXT_WEALTH and V at NEXT_VALUE."""
-    if not _euler_consumption(row, gamma, _log2(beta * (1 + r) / (2 * spacing))):
+    if not _euler_consumption(row, gamma, log2(beta * (1 + r) / (2 * spacing))):
         return False
     units = 1 / spacing, (limit / (1 + r) - limit - y) / spacing, 1 + r
     falls, least, most = _todays_wealth(row, units[0], units[1], units[2])

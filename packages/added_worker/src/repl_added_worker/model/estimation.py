@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from repl_added_worker.model import catalogue
+from repl_added_worker.model.names import GROUPS, PARAMETERS, SHARES
 from repl_added_worker.model.parameters import Infeasible, Parameters
 from repl_added_worker.model.predict import Design, Economy, Predictor
-from repl_added_worker.names import GROUPS, PARAMETERS, SHARES
 from repl_core import Context, InputError
 from repl_core.errors import unknown_name
 from repl_core.solvers.least_squares import SearchOptions, minimise_squares

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import ndtr
 
-from repl_added_worker.names import COSTS, PARAMETERS, SHARES
+from repl_added_worker.model.names import COSTS, PARAMETERS, SHARES
 from repl_core import InputError
 from repl_core.errors import unknown_name
 

@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 
 from repl_added_worker.model import bellman
-from repl_added_worker.model.bellman import JOBS, LANES, NODES
 from repl_added_worker.model.convergence import converge
 from repl_added_worker.model.expectation import expectation
 from repl_added_worker.model.parameters import (
@@ -19,6 +18,7 @@ from repl_added_worker.model.parameters import (
     offer_chances,
     wages,
 )
+from repl_added_worker.model.rows import JOBS, LANES, NODES, ROW_SIZE
 
 Iterations = int | Literal["converged"]
 TOLERANCE = 1e-4
@@ -80,7 +80,7 @@ class _WithWealth:
         self._problem = couple, income, offer, offer.cumsum(axis=1) - offer, spacing, INTEREST, DISCOUNT
         self.value, self.saving = _aligned(JOBS, JOBS, LANES), _aligned(JOBS, JOBS, LANES)
         self.threshold, self.effort = _aligned(JOBS, JOBS), _aligned(2, JOBS, LANES)
-        shapes = (bellman.ROW_SIZE,), (2 * LANES,), (2, 2, JOBS, LANES), (JOBS, LANES)
+        shapes = (ROW_SIZE,), (2 * LANES,), (2, 2, JOBS, LANES), (JOBS, LANES)
         self._scratch = [_aligned(*shape) for shape in shapes]
         spare = limit + spacing * np.arange(LANES) - limit / (1 + INTEREST)
         weight = _guess_weight(couple.gamma, DISCOUNT)

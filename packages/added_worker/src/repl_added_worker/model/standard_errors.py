@@ -13,10 +13,10 @@ import pandas as pd
 
 from repl_added_worker.model import bootstrap
 from repl_added_worker.model.estimation import Criterion, residuals_at
+from repl_added_worker.model.names import SHARES
 from repl_added_worker.model.parameters import Parameters
 from repl_added_worker.model.predict import Design, Predictor
 from repl_added_worker.model.tally import Histories
-from repl_added_worker.names import SHARES
 
 _MULTIPLES = (0.95, 0.975, 1.025, 1.05)
 _WEIGHTS = np.array([1, -8, 8, -1]) / 0.3

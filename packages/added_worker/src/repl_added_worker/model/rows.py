@@ -1,10 +1,27 @@
-"""Ask the processor for memory ahead of its use. V is too large for the nearer caches."""
+"""Where the Bellman step keeps its numbers.
+
+The layout serves the processor's vector units. Wealth is the innermost axis, padded to a multiple of 8.
+The rows of the pair (j, k) in hand lie at fixed places in one array, `row`, which lets the compiler see
+that they do not overlap.
+"""
 
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
+
+from repl_added_worker.model.parameters import WAGE_POINTS, WEALTH_POINTS
+
+JOBS, NODES, LANES = WAGE_POINTS + 1, WEALTH_POINTS, 104
+LAST = NODES - 1
+
+# Places in `row`. E and G have a margin on both sides, for wealth beyond the ends of the grid.
+CONSUMPTION, POWER, HER_OFFERS, HE_ALONE, SHE_LAID_OFF = range(0, 5 * LANES, LANES)
+EXPECTED, TODAY = 6 * LANES, 10 * LANES
+ROW_SIZE = 13 * LANES
+# Places in `choice`, which holds what is interpolated from `row`.
+NEXT_WEALTH, NEXT_VALUE = 0, LANES
 
 
 def _prefetch(_: Any, array: Any, position: Any) -> Any:

@@ -1,0 +1,1 @@
+"""What the paper concludes, what it printed, and where its code is at fault."""
