@@ -136,7 +136,7 @@ class Paper:
     example : `module:name` of a function that writes seeded input files into the folder it is given.
     caveats : what every reader must know, shown near the top of the report.
     exhibit_order : names of the exhibits that come first in the report. The rest follow in step order.
-    headline : result keys that `repl sweep` plots by preference, after the claims.
+    headline : its main result keys besides the claims', which a sweep and an audit lead with.
     claims, printed, faults : what it concludes, what it printed, and where its code is wrong.
     main_figures : the figure of the main result, for the report's first screen, and those to fall back on.
     labels : `module:name` of a function that gives a result key in words, or None. Keys in a `Table` and in

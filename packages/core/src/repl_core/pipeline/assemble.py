@@ -10,6 +10,7 @@ from repl_core.errors import ReplError
 from repl_core.pipeline.comparisons import Comparisons
 from repl_core.pipeline.execute import Execution
 from repl_core.pipeline.record import command_for
+from repl_core.reports.excel import for_excel
 from repl_core.reports.figure import Picture
 from repl_core.reports.pages import Entry, Report
 from repl_core.reports.spreadsheet import columns_as_csv
@@ -86,6 +87,7 @@ def files_of(execution: Execution, report: Report) -> dict[str, bytes | Path]:
         files["reference.csv"] = records_as_csv(
             ("key", "value", "tolerance", "source"), map(vars, report.expected)
         )
+    files = for_excel(files)
     files["report.html"] = report.html().encode()
     files["README.md"] = report.readme().encode()
     checksums, streamed = {name: checksum(content) for name, content in files.items()}, dict[str, Path]()

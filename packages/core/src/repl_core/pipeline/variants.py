@@ -15,6 +15,7 @@ from repl_core.errors import InputError, explain, unknown_name
 from repl_core.pipeline.runner import Job, compute, run_job
 from repl_core.plugins import load_paper
 from repl_core.reports.audit import Audit
+from repl_core.reports.excel import for_excel
 from repl_core.reports.sweep import Sweep
 from repl_core.reports.variant import Variant
 from repl_core.solvers.executors import Workers
@@ -118,7 +119,7 @@ def _side_by_side(names: list[str], tasks: list[_Task], workers: Workers) -> Ite
 
 
 def _close(job: Job, files: dict[str, bytes], started: float, workers: Workers) -> None:
-    for note in publish(job.out, files):
+    for note in publish(job.out, for_excel(files)):
         workers.progress.say(note)
     job.cache.prune(started)
 

@@ -53,10 +53,28 @@ class Audit:
             return "not checked"
         if not before:
             return "holds only when corrected" if after else "fails either way"
+        if self.results.loc[finding.claim.key].nunique() == 1:
+            return "survives: no fault moves it"
         alone = [name for name in self.results if finding.survives(self.value(finding, name)) is False]
         if not after:
             return "does not survive"
         return f"survives, but not under {', '.join(alone)} alone" if alone else "survives"
+
+    @property
+    def headline(self) -> Table | None:
+        """The paper's other main results, beside what it printed."""
+        report, claimed = self.published, {claim.key for claim in self.published.paper.claims}
+        keys = [key for key in report.paper.headline if key in self.results.index and key not in claimed]
+        if not keys or "all" not in self.results:
+            return None
+        frame = self.results.loc[keys, ["published", "all"]].set_axis(
+            ["Faults kept", "All corrected"], axis=1
+        )
+        frame.insert(
+            0, "Paper", pd.Series({cell.key: cell.printed for cell in report.cells if not cell.whose})
+        )
+        frame = frame.dropna(axis=1, how="all").rename(index=report.labels).rename_axis("Result")
+        return Table("headline", "Other main results", frame, digits=significant_digits(frame))
 
     def movers(self, fault: Fault) -> Table | None:
         """What a fault's correction moves most."""
@@ -125,6 +143,8 @@ def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame) -> None:
         if pd.notna(first["threshold"]):
             line = axes.axvline(first["threshold"], color="black", linewidth=0.7, linestyle="--")
             legend["Where the conclusion turns"] = line
+        axes.update_datalim([(0, 0)])  # or a gap in the last digit would fill the panel
+        axes.autoscale_view()
         axes.set_yticks(range(len(panel)), panel["variant"])
         axes.set(title=textwrap.fill(first["claim"], 44), ylim=(len(panel) - 0.5, -0.5))
         axes.locator_params(axis="x", nbins=5)

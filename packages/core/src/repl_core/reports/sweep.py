@@ -51,9 +51,10 @@ class Sweep:
 
     @functools.cached_property
     def moving(self) -> pd.DataFrame:
-        """The keys that move: the claims, what moves most, the paper's headline keys, and then the rest."""
+        """The keys that move: the claims, the two headline keys that move most, and then the rest."""
         ranked = movement(self.results).index
-        first = [*self.claims.index, *leading(ranked, self.labels, _PANELS - 3), *self.paper.headline]
+        headline = [key for key in ranked if key in self.paper.headline and key not in self.claims.index][:2]
+        first = [*self.claims.index, *headline, *leading(ranked, self.labels, _PANELS)]
         return self.results.loc[list(dict.fromkeys([*(key for key in first if key in ranked), *ranked]))]
 
     @functools.cached_property

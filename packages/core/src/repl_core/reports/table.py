@@ -108,7 +108,7 @@ class Table:
         `captioned` gives it a `\\caption` and the `\\label` tab:NAME, and drops the paper's own number.
         """
         caption = names.caption("", self.title, self.simulated) if captioned else self.caption
-        return table_as_latex(self.name, caption, self.grid)
+        return table_as_latex(self.name, caption, self.grid, captioned=captioned)
 
     def to_html(self) -> str:
         return render("notebook.html", table=self)

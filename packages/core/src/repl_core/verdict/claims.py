@@ -69,7 +69,15 @@ class Finding:
 
     def row(self) -> dict[str, object]:
         paper = self.cell.printed if self.cell else None
-        cells = (self.claim.text, self.claim.key, paper, self.ours, self.verdict, self.reason)
+        whose = f"As printed by {self.cell.whose}. " if self.cell and self.cell.whose else ""
+        cells = (
+            self.claim.text,
+            self.claim.key,
+            paper,
+            self.ours,
+            self.verdict,
+            (whose + self.reason).strip(),
+        )
         return dict(zip(COLUMNS, cells, strict=True))
 
 
