@@ -250,3 +250,8 @@ def test_an_identifier_that_a_spreadsheet_has_rounded(book, kind):
 def test_numbers_stored_as_text_follow_their_columns_mark(book):
     path = book([["count", "pay"], ["4.100", "2,5"], [120, 0.5]])
     assert read_table(path, [Column("count"), Column("pay")]).to_numpy().tolist() == [[4100, 2.5], [120, 0.5]]
+
+
+def test_the_bls_leaves_filters_on_its_workbooks(shared):
+    with pytest.warns(DataWarning, match="658 row.* hidden by a filter"):
+        assert len(read_table(shared / "papers/wfh/data/real/OES/nat0d2010.xls", ["occ_code"])) == 819

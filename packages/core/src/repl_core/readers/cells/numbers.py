@@ -36,7 +36,7 @@ _FORMS = {
     for mark, other in (".,", ",.")
 }
 _TYPOGRAPHY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
-_TYPOGRAPHY |= str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
+_TYPOGRAPHY |= {ord(sign) + 0xFEE0: sign for sign in "0123456789.,-"}  # their full-width forms
 _INFINITE = re.compile(r"[+-]?(inf|infinity|∞)", re.IGNORECASE)
 _MONTH = re.compile(r"([1-9]|1[0-2])\.(19|20)[0-9]{2}|(19|20)[0-9]{2}\.(0[1-9]|1[0-2])")
 _TRUTH = {"1": "true wahr vrai waar verdadero vero", "0": "false falsch faux onwaar falso"}

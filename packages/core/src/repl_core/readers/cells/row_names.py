@@ -55,6 +55,8 @@ def without_row_names(found: list[Line], written: Sequence[str]) -> list[Line] |
     rows = found[is_headed:]
     if len({len(cells) for _, cells in rows}) > 1 or len(rows[0][1]) < 2:
         return None
+    if not any(cell != "" for _, cells in rows for cell in cells[1:]):
+        return None
     names = [as_text(cells[0]) for _, cells in rows]
     are_quoted = bool(written) and all(_QUOTED_NAME.match(written[line - 1]) for line, _ in rows)
     are_words = all(re.match(r"[^\W\d]", name) for name in names) and len(set(names)) == len(names)

@@ -1,7 +1,7 @@
 """Stata files.
 
 The data of a `.dta` file is a block of fixed-width records, so a few columns can be taken from it without
-parsing the others, several times faster than pandas or pyreadstat do (docs/files.md). That is done here for
+parsing the others, several times faster than pandas or pyreadstat do (docs/speed.md). That is done here for
 Stata 8 and later. Older formats are left to pandas.
 """
 

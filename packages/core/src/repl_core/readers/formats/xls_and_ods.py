@@ -14,6 +14,7 @@ _NOTABLE = [
     rb"(?s)\x06\x00.{8}\x02\x00.{4}\xff\xff",
     rb"(?s)\x08\x02\x10\x00.{12}[\x20-\x3f\x60-\x7f\xa0-\xbf\xe0-\xff]",
 ]
+_AUTOFILTER = b"\x9d\x00\x02\x00"
 
 
 def looks_of_xls(content: bytes, name: str) -> Looks:
@@ -43,9 +44,10 @@ def looks_of_xls(content: bytes, name: str) -> Looks:
             )
         elif kind == xlrd.XL_CELL_NUMBER and (code := formats.get(sheet.cell_xf_index(row, column))):
             looks.formats[row, column] = code
+    is_filtered = _AUTOFILTER in book.mem or "_filterdatabase" in book.name_map
     for row, about in sheet.rowinfo_map.items():
         if about.hidden:
-            is_folded = about.outline_level or "_filterdatabase" in book.name_map
+            is_folded = is_filtered or about.outline_level
             (looks.folded_rows if is_folded else looks.hidden_rows).add(row)
     return looks
 
