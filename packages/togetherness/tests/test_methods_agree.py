@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from numba.core.cpu import CPUTargetOptions
 
 from repl_core.solvers import milp
 from repl_togetherness.model import bounds, method, program
@@ -115,3 +116,23 @@ def test_the_solver_takes_over_when_the_search_gives_up(random_group, monkeypatc
     assert (verdicts_of_draws(draws, CELLS, Method()) == expected).all()
     out_of_time = verdicts_of_draws(draws, CELLS, Method(time_limit=0))
     assert (out_of_time[expected == Verdict.PASS] == Verdict.UNDECIDED).all()
+
+
+@pytest.mark.parametrize("looser", [grid([1, 1.5], (0.0, 0.2)), grid([1, 1.5], error=0.05)])
+def test_a_looser_test_may_start_from_a_stricter_one(random_group, looser):
+    draws = random_choices(random_group(5, 8), 200, np.random.RandomState(0), childless=False)
+    stricter = grid([1, 1.5])
+    so_far, afresh = (verdicts_of_draws(draws, cells, Method()) for cells in (stricter, looser))
+    assert (afresh > so_far).any()
+    assert (verdicts_of_draws(draws, looser, Method(), stricter, so_far) == afresh).all()
+
+
+@given(seeds, st.booleans())
+def test_stopping_at_the_cheapest_cell_changes_no_verdict_or_value(random_group, seed, coarse):
+    whole, short = (examine(random_group(seed, 7, coarse), CELLS, Method(), every) for every in (True, False))
+    assert (short.cr, short.tcr, short.acr) == (whole.cr, whole.tcr, whole.acr)
+    assert getattr(short.cheapest, "cell", None) == getattr(whole.cheapest, "cell", None)
+
+
+def test_numba_still_has_the_private_options_of_our_kernels():
+    assert {"_nrt", "no_cfunc_wrapper", "no_cpython_wrapper"} <= set(dir(CPUTargetOptions))

@@ -21,7 +21,7 @@ from repl_togetherness.data.panel import couples, price_level
 from repl_togetherness.data.selection import variables
 from repl_togetherness.model import bounds
 from repl_togetherness.model.households import Sample
-from repl_togetherness.model.power import power_of, with_success
+from repl_togetherness.model.power import Power, power_of
 from repl_togetherness.model.prices import Cell, grid
 from repl_togetherness.model.robustness import other_assumptions
 from repl_togetherness.model.simulate import simulate
@@ -132,8 +132,7 @@ def power(households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keyword
     >>> power(simulate_households(), draws=50)[["cr_power", "tcr_power"]].mean()
     """
     with _session(households, jobs, settings) as session:
-        found = power_of(session.study, session.settings.draws, session.settings.seed, session.context)
-        return session.relabel(with_success(found, session.study.verdicts()))
+        return session.relabel(session.power().groups)
 
 
 @_of_households
@@ -143,7 +142,9 @@ def robustness(households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Ke
     >>> robustness(simulate_households(), draws=0).loc["tcr.pass_rate"]
     """
     with _session(households, jobs, settings) as session:
-        return other_assumptions(Sample(session.table), session.settings, session.context)
+        chosen = session.settings
+        found = session.power() if chosen.draws else None
+        return other_assumptions(Sample(session.table), session.study, found, chosen, session.context)
 
 
 def simulate_households(
@@ -199,6 +200,9 @@ class _Session:
     @cached_property
     def study(self) -> Study:
         return study(self.table, grid(self.settings.markups), self.settings, self.context)
+
+    def power(self) -> Power:
+        return power_of(self.study, self.settings.draws, self.settings.seed, self.context)
 
     def relabel(self, frame: pd.DataFrame) -> pd.DataFrame:
         labels = dict(zip(self.table["group"], self.given.get("group", self.table["group"]), strict=True))

@@ -11,6 +11,7 @@ from repl_togetherness.exhibits.common import (
     keyed,
     keys_for,
 )
+from repl_togetherness.model.power import Power
 from repl_togetherness.model.study import MODELS
 
 _TESTED = ("cr", "tcr")
@@ -18,18 +19,18 @@ _ABOUT_SUCCESS = "Predictive success is power, plus 1 if the group passes, minus
 
 
 @step
-def table7(power: pd.DataFrame) -> Output:
+def table7(power: Power, draws: int) -> Output:
     """Power and predictive success."""
     results: dict[str, dict[str, float]] = {model: {} for model in _TESTED}
     rows: dict[str, tuple[str, str]] = {}
     for measure, title in (("power", "Power"), ("success", "Predictive success")):
         rows |= {measure: (title, "Mean"), f"{measure}_sd": (title, "Standard deviation")}
         for model in _TESTED:
-            values = power[f"{model}_{measure}"]
+            values = power.groups[f"{model}_{measure}"]
             results[model] |= {measure: values.mean(), f"{measure}_sd": values.std()}
     frame = pd.DataFrame(results).rename(columns=MODELS).set_axis(pd.MultiIndex.from_tuples(rows.values()))
     note = (
-        f"Across {len(power)} groups. A group's power is the share of {power['draws'].max()} random data "
+        f"Across {len(power.groups)} groups. A group's power is the share of {draws} random data "
         f"sets that fail the test. {_ABOUT_SUCCESS}"
     )
     keys = keys_for(frame, "table7.{column}.{row}", rows, _TESTED)
@@ -46,9 +47,9 @@ def table7(power: pd.DataFrame) -> Output:
 
 
 @step
-def figure6(power: pd.DataFrame) -> Output:
+def figure6(power: Power) -> Output:
     """Predictive success across groups."""
-    data = distributions({MODELS[model]: power[f"{model}_success"] for model in _TESTED}, "success")
+    data = distributions({MODELS[model]: power.groups[f"{model}_success"] for model in _TESTED}, "success")
     if data.empty:
         raise Skip("no group has a predictive success")
     figure = Figure(

@@ -58,14 +58,20 @@ class Examination:
         return [finding.cell for finding in self.findings if finding.verdict == Verdict.PASS]
 
 
-def examine(households: Households, cells: Sequence[Cell], method: Method) -> Examination:
-    """Test a group in each cell of T-CR, in the cell of CR, and under A-CR."""
+def examine(
+    households: Households, cells: Sequence[Cell], method: Method, every_cell: bool = True
+) -> Examination:
+    """Test a group in the cells of T-CR, in the cell of CR, and under A-CR.
+
+    Verdicts and values need not `every_cell`: only the cheaper ones, up to the first that is consistent.
+    """
     inquiry, no_cost = Inquiry(method), Cell(childcare_error=cells[0].childcare_error)
+    priced = {cell: prices_in(cell, households) for cell in dict.fromkeys([no_cost, *cells])}
+    costs = {cell: float(prices.joint_childcare_premium.sum()) for cell, prices in priced.items()}
     parents: dict[tuple[float, float], Answer] = {}
 
     def test(cell: Cell) -> Finding:
-        prices = prices_in(cell, households)
-        cost = float(prices.joint_childcare_premium.sum())
+        prices, cost = priced[cell], costs[cell]
         if not prices.admissible:
             return Finding(cell, cost, Verdict.FAIL)
         if (key := (cell.markup, cell.overlap)) not in parents:  # bought care does not enter this block
@@ -79,11 +85,14 @@ def examine(households: Households, cells: Sequence[Cell], method: Method) -> Ex
             verdict = Verdict.UNDECIDED
         return Finding(cell, cost, verdict, parents[key], children)
 
-    found = {cell: test(cell) for cell in dict.fromkeys([no_cost, *cells])}
+    found = {}
+    for cell in sorted(priced, key=costs.__getitem__):
+        found[cell] = test(cell)
+        if not every_cell and cell in cells and found[cell].verdict == Verdict.PASS:
+            break
     all_private = all(map(satisfies_garp, all_private_gaps(households)))
-    return Examination(
-        found[no_cost], [found[cell] for cell in cells], Verdict.PASS if all_private else Verdict.FAIL
-    )
+    findings = [found[cell] for cell in cells if cell in found]
+    return Examination(found[no_cost], findings, Verdict.PASS if all_private else Verdict.FAIL)
 
 
 def rationalises(

@@ -1,11 +1,12 @@
 """What is observed of the households in a group."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
+Record = TypeVar("Record")
 _BY_SPOUSE = ("wage", "hours", "irregular_share", "leisure", "childcare")
 _BY_HOUSEHOLD = ("leisure_joint", "spending_parents", "spending_children")
 
@@ -36,9 +37,20 @@ class Households:
         """U = min(T_m, T_f)."""
         return self.childcare.min(axis=0)
 
+    def only(self, members: np.ndarray) -> Self:
+        """Some of a group's households. Each row of a matrix of `members` makes a data set of a stack."""
+        return type(self)(**{name: values[..., members] for name, values in vars(self).items()})
+
     def data_sets(self, which: np.ndarray | int) -> Self:
         """Pick from a stack of data sets."""
-        return type(self)(**{name: values[..., which, :] for name, values in vars(self).items()})
+        return picked(self, which)
+
+
+def picked(stack: Record, which: np.ndarray | int) -> Record:
+    """Pick data sets from each array of a record. They stay adjacent in memory, where NumPy is quickest."""
+    if isinstance(which, int):
+        return type(stack)(**{name: x[..., which, :] for name, x in vars(stack).items()})
+    return type(stack)(**{name: x.mT.take(which, axis=-1).mT for name, x in vars(stack).items()})
 
 
 @dataclass(frozen=True)

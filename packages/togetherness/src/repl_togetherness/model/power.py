@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -11,67 +11,91 @@ import pandas as pd
 
 from repl_core import Context, Dataset, Output, step
 from repl_core.errors import listed, warn
-from repl_togetherness.model.blocks import children_block, kindest_errors, parents_block
 from repl_togetherness.model.garp import Verdict
-from repl_togetherness.model.households import Group, Households
-from repl_togetherness.model.method import Inquiry, Method, search_blocks
+from repl_togetherness.model.households import Group, Households, picked
+from repl_togetherness.model.method import Inquiry, Method, search_stack
 from repl_togetherness.model.prices import Cell, prices_in
 from repl_togetherness.model.random_choices import random_choices
 from repl_togetherness.model.study import MODELS, Study
 
+_FAIL, _UNDECIDED, _PASS = map(int, Verdict)
+_TESTED = ("cr", "tcr")
 # A task holds at most this many draws, and this many gaps in one stack of matrices.
 _DRAWS_PER_TASK, _GAPS_PER_TASK = 250, 200_000
 
 
 @dataclass(frozen=True)
+class Power:
+    """What random choices show.
+
+    Attributes
+    ----------
+    groups : by group, the share of its decided draws that fail CR and T-CR, the number that are undecided,
+        and predictive success: power, plus 1 if the real group passes, minus 1.
+    cells, verdicts : the cells that were tried, and each task's verdicts under CR and T-CR.
+    """
+
+    groups: pd.DataFrame
+    cells: list[Cell]
+    verdicts: list[np.ndarray]
+
+
+@dataclass(frozen=True)
 class _Task:
-    """Some draws of one group, and the place in the random stream where they start."""
+    """Some draws of one group, the place in the random stream where they start, and their verdicts so far."""
 
     group: Group
     draws: int
     childless: bool
     state: Any
+    so_far: np.ndarray | None = None
 
 
 @step(role="internal", when=lambda settings: None if settings.draws else "draws is 0")
-def power(examined: Study, draws: int, seed: int, context: Context) -> Output[pd.DataFrame]:
+def power(examined: Study, draws: int, seed: int, context: Context) -> Output[Power]:
     """Each group's power and predictive success."""
-    groups = with_success(power_of(examined, draws, seed, context), examined.verdicts()).assign(draws=draws)
+    found = power_of(examined, draws, seed, context)
+    groups = found.groups.assign(draws=draws).reset_index()
     return Output(
-        groups,
-        files=[Dataset("power", "Each group's power and predictive success", groups.reset_index())],
-        solver={f"undecided draws, {MODELS[m]}": int(groups[f"{m}_undecided"].sum()) for m in ("cr", "tcr")},
+        found,
+        files=[Dataset("power", "Each group's power and predictive success", groups)],
+        solver={f"undecided draws, {MODELS[m]}": int(groups[f"{m}_undecided"].sum()) for m in _TESTED},
     )
 
 
-def power_of(study: Study, draws: int, seed: int, context: Context, label: str = "") -> pd.DataFrame:
-    """By group: the share of its decided draws that fail CR and T-CR, and the number that are undecided."""
-    tasks = _tasks(study.groups, draws, seed)
-    by_search = study.method.name == "search"
-    counts = context.map(
-        partial(_count_verdicts, study.cells, study.method),
+def power_of(
+    study: Study, draws: int, seed: int, context: Context, label: str = "", stricter: Power | None = None
+) -> Power:
+    """Test random choices. Those that passed a `stricter` test of the same households are not tried again."""
+    tasks, by_search = _tasks(study.groups, draws, seed), study.method.name == "search"
+    if stricter:
+        tasks = [replace(task, so_far=found) for task, found in zip(tasks, stricter.verdicts, strict=True)]
+    verdicts = context.map(
+        partial(_test_draws, study.cells, stricter.cells if stricter else [], study.method),
         tasks,
         f"{label} power".strip(),
         threads=by_search,
         resume=not by_search or draws > 1000,
     )
     totals = {group.label: np.zeros((2, len(Verdict)), int) for group in study.groups}
-    for task, count in zip(tasks, counts, strict=True):
-        totals[task.group.label] += count
+    for task, rows in zip(tasks, verdicts, strict=True):
+        totals[task.group.label] += [np.bincount(row, minlength=len(Verdict)) for row in rows]
     failed, undecided, passed = np.transpose(list(totals.values()))
-    power = failed / np.where(failed + passed > 0, failed + passed, np.nan)
     if undecided.any():
         warn(
             f"Power{label and f' ({label})'} leaves out {undecided[0].sum()} undecided draws under CR and "
             f"{undecided[1].sum()} under T-CR. Raise time_limit, or try the other solver."
         )
-    names = ["cr_power", "tcr_power", "cr_undecided", "tcr_undecided"]
-    return pd.DataFrame(dict(zip(names, [*power, *undecided], strict=True)), pd.Index(totals, name="group"))
+    shares = failed / np.where(failed + passed > 0, failed + passed, np.nan)
+    names = [f"{model}_{measure}" for measure in ("power", "undecided") for model in _TESTED]
+    groups = pd.DataFrame(
+        dict(zip(names, [*shares, *undecided], strict=True)), pd.Index(totals, name="group")
+    )
+    return Power(with_success(groups, study.verdicts()), study.cells, verdicts)
 
 
 def with_success(power: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
-    """Add predictive success: power, plus 1 if the real group passes, minus 1."""
-    passes = {model: verdicts[model].map({"pass": 1.0, "fail": 0.0}) for model in ("cr", "tcr")}
+    passes = {model: verdicts[model].map({"pass": 1.0, "fail": 0.0}) for model in _TESTED}
     return power.assign(**{f"{m}_success": power[f"{m}_power"] + passes[m] - 1 for m in passes})
 
 
@@ -97,25 +121,35 @@ def _tasks(groups: Sequence[Group], draws: int, seed: int) -> list[_Task]:
     return tasks
 
 
-def _count_verdicts(cells: Sequence[Cell], method: Method, task: _Task) -> np.ndarray:
+def _test_draws(cells: Sequence[Cell], tried: Sequence[Cell], method: Method, task: _Task) -> np.ndarray:
     stream = np.random.RandomState(0)
     stream.set_state(task.state)
     draws = random_choices(task.group.households, task.draws, stream, task.childless)
     assert draws is not None
-    return np.array(
-        [np.bincount(row, minlength=len(Verdict)) for row in verdicts_of_draws(draws, cells, method)]
-    )
+    return verdicts_of_draws(draws, cells, method, tried, task.so_far)
 
 
-def verdicts_of_draws(draws: Households, cells: Sequence[Cell], method: Method) -> np.ndarray:
-    """Return each data set's verdict under CR and under T-CR, in two rows. Each stops at its first pass."""
+def verdicts_of_draws(
+    draws: Households,
+    cells: Sequence[Cell],
+    method: Method,
+    tried: Sequence[Cell] = (),
+    so_far: np.ndarray | None = None,
+) -> np.ndarray:
+    """Return each data set's verdict under CR and under T-CR, in two rows. Each stops at its first pass.
+
+    `so_far` are the verdicts of a stricter test, in the cells `tried`.
+    """
     inquiries: dict[int, Inquiry] = defaultdict(lambda: Inquiry(method))
     no_cost = Cell(childcare_error=cells[0].childcare_error)
-    cr = np.full(len(draws.leisure_joint), Verdict.FAIL)
-    _improve(cr, draws, [no_cost], method, inquiries)
-    tcr = cr.copy() if no_cost in cells else np.full_like(cr, Verdict.FAIL)
-    _improve(tcr, draws, [cell for cell in cells if cell != no_cost], method, inquiries)
-    return np.array([cr, tcr])
+    verdicts = np.zeros((2, len(draws.leisure_joint)), np.int8) if so_far is None else so_far.copy()
+    cr, tcr = verdicts
+    if no_cost not in tried:
+        _improve(cr, draws, [no_cost], method, inquiries)
+    if no_cost in cells:
+        np.maximum(cr, tcr, out=tcr)
+    _improve(tcr, draws, [cell for cell in cells if cell not in (no_cost, *tried)], method, inquiries)
+    return verdicts
 
 
 def _improve(
@@ -124,36 +158,14 @@ def _improve(
     """Try the cells on the data sets that have not passed: all by the search, then the rest one by one."""
     left: dict[Cell, np.ndarray] = {}
     for cell in cells:
-        waiting = np.flatnonzero((verdicts != Verdict.PASS) & prices_in(cell, draws).admissible)
+        prices = prices_in(cell, draws)
+        waiting = np.flatnonzero((verdicts != _PASS) & prices.admissible)
         if len(waiting) and method.name == "search":
-            found = _search_cell(draws.data_sets(waiting), cell)
-            verdicts[waiting[found == Verdict.PASS]] = Verdict.PASS
-            waiting = waiting[found == Verdict.UNDECIDED]
+            found = search_stack(draws.data_sets(waiting), picked(prices, waiting), cell.childcare_error)
+            verdicts[waiting[found == _PASS]] = _PASS
+            waiting = waiting[found == _UNDECIDED]
         left[cell] = waiting
     for cell, waiting in left.items():
         for at in waiting.tolist():
-            if verdicts[at] != Verdict.PASS:
-                verdicts[at] = max(verdicts[at], _decide_cell(draws.data_sets(at), cell, inquiries[at]))
-
-
-def _search_cell(draws: Households, cell: Cell) -> np.ndarray:
-    """What the search alone can tell. With errors in childcare, it settles only the clear cases."""
-    prices = prices_in(cell, draws)
-    block = children_block(draws, prices)
-    verdicts, _ = search_blocks(block)
-    if cell.childcare_error:
-        at_best, _ = search_blocks(kindest_errors(block, draws, prices, cell.childcare_error))
-        verdicts = np.maximum(verdicts, np.minimum(at_best, Verdict.UNDECIDED))
-    if len(alive := np.flatnonzero(verdicts != Verdict.FAIL)):
-        survivors = draws.data_sets(alive)
-        parents, _ = search_blocks(parents_block(survivors, prices_in(cell, survivors)))
-        verdicts[alive] = np.minimum(verdicts[alive], parents)
-    return verdicts
-
-
-def _decide_cell(households: Households, cell: Cell, inquiry: Inquiry) -> Verdict:
-    prices = prices_in(cell, households)
-    children = inquiry.decide_children(households, prices, cell.childcare_error).verdict
-    if children == Verdict.FAIL:
-        return children
-    return min(children, inquiry.decide(parents_block(households, prices)).verdict)
+            if verdicts[at] != _PASS:
+                verdicts[at] = max(verdicts[at], inquiries[at].decide_cell(draws.data_sets(at), cell))

@@ -8,7 +8,7 @@ _MOST_JOINT_LEISURE = 0.25  # of the smaller of the spouses' disposable times
 _MOST_IRREGULAR_SHARE = 0.33
 
 
-@kernel()
+@kernel(_nrt=False, no_cfunc_wrapper=True)
 def choose(
     uniforms: np.ndarray,
     wage: np.ndarray,

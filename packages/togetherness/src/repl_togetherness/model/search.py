@@ -7,14 +7,15 @@ constant 0. The search repeats three moves:
 1. Find the arcs that exist everywhere in the region, and shrink it so that none closes a strict cycle.
 2. Try one point of the region.
 3. If that point breaks GARP, pick an arc of a bad cycle, and split the region by whether it exists.
-"""
 
-from typing import NamedTuple
+The kernels allocate nothing, which is what keeps their compilation short. `search` gives them their space.
+"""
 
 import numpy as np
 
 from repl_core.solvers.kernels import kernel
-from repl_togetherness.model.garp import Verdict
+from repl_togetherness.model.blocks import Block
+from repl_togetherness.model.garp import EPSILON, Verdict, rounding_in
 
 _FAIL, _UNDECIDED, _PASS = map(int, Verdict)
 # Arcs and paths, coded so that "or" joins them: a path is strict if any arc on it is.
@@ -22,93 +23,111 @@ _WEAK, _STRICT = 1, 3
 # Entries of the regions that wait their turn: about 100 MB.
 _MOST_WAITING = 10_000_000
 
-
-class _Gaps(NamedTuple):
-    """One block's gaps, as `Block` defines them, and the margins by which they count as arcs."""
-
-    base: np.ndarray
-    slope: np.ndarray
-    relative: bool
-    epsilon: float
-    rounding: float
+# Without numba's counting of references, and without wrappers that Python will never call.
+_outer = kernel(_nrt=False, no_cfunc_wrapper=True)
+_inner = kernel(_nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
 
 
-@kernel()
-def search(
-    base: np.ndarray,
-    slope: np.ndarray,
-    upper: np.ndarray,
-    relative: bool,
-    epsilon: float,
-    rounding: np.ndarray,
-    weights: np.ndarray,
-    nodes: int,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Maximise `weights @ x` in each of a stack of blocks. Return each one's verdict and best point.
+def search(block: Block, weights: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Maximise `weights @ x` in a block, or in each of a stack. Return each one's verdict and best point.
 
     With zero weights the first feasible point will do. In a `relative` block the weights share one sign.
     A block that needs more than `nodes` regions is undecided.
     """
-    verdicts, points = np.empty(len(upper), np.int8), np.zeros(upper.shape)
-    for at in range(len(upper)):
-        gaps = _Gaps(base[at], slope[at], relative, epsilon, rounding[at])
-        verdicts[at] = _search_block(gaps, upper[at], weights, nodes, points[at])
+    # Fresh arrays of one layout, so that the kernel is compiled once.
+    base, slope = (np.array(x, order="C", ndmin=4) for x in (block.base, block.slope))
+    upper = np.array(block.upper, order="C", ndmin=2)
+    count, matrices, size, _ = base.shape
+    depth = min(matrices * size**2, _MOST_WAITING // size**2) + 2  # each split settles an arc
+    regions, known = np.empty((depth, size + 1, size + 1)), np.empty((depth, matrices, size, size), np.uint8)
+    flat = regions.reshape(depth, -1), known.reshape(depth, -1)
+    space = regions, known, flat, np.zeros(size + 1), np.empty((size, size), np.uint8)
+    verdicts, points, rounding = np.empty(count, np.int8), np.zeros(upper.shape), rounding_in(base, (1, 2, 3))
+    _search(base, slope, block.relative, rounding, upper, weights, nodes, *space, verdicts, points)
     return verdicts, points
 
 
-@kernel()
-def _search_block(
-    gaps: _Gaps, upper: np.ndarray, weights: np.ndarray, nodes: int, best_point: np.ndarray
-) -> int:
-    base, slope, relative, epsilon, rounding = gaps
-    size = len(upper)
-    region = np.zeros((size + 1, size + 1))
-    for i in range(size):
-        for j in range(size + 1):
-            region[i, j] = upper[i] if i != j else 0.0
-    waiting = [(region, np.zeros(base.shape, np.uint8))]
-    point, best = np.zeros(size + 1), -np.inf
-    while waiting:
-        if nodes == 0 or len(waiting) * size * size > _MOST_WAITING:
-            return _UNDECIDED
-        nodes -= 1
-        region, known = waiting.pop()
-        if _best_corner(region, weights, point) <= best + 1e-12:
-            continue
-        if not _shrink(gaps, region, known):
-            continue
-        value = _best_corner(region, weights, point)
-        if value <= best + 1e-12:
-            continue
-        verdict, m, s, v = _try_point(gaps, point, known)
-        if verdict == _PASS:
-            best = value
-            for i in range(size):
-                best_point[i] = point[i]
-        elif verdict == _UNDECIDED:
-            return _UNDECIDED
-        else:
-            other, with_arc, known_with_arc = v if relative else size, region.copy(), known.copy()
-            known_with_arc[m, s, v] = _WEAK
-            if _impose(with_arc, s, other, -slope[m, s, v], base[m, s, v] + epsilon, rounding):
-                waiting.append((with_arc, known_with_arc))
-            if _impose(region, s, other, slope[m, s, v], -epsilon - base[m, s, v], rounding):
-                waiting.append((region, known))
-    return _PASS if best > -np.inf else _FAIL
+@_outer
+def _search(
+    bases: np.ndarray,
+    slopes: np.ndarray,
+    relative: bool,
+    roundings: np.ndarray,
+    upper: np.ndarray,
+    weights: np.ndarray,
+    nodes: int,
+    regions: np.ndarray,
+    known: np.ndarray,
+    flat: tuple[np.ndarray, np.ndarray],
+    point: np.ndarray,
+    paths: np.ndarray,
+    verdicts: np.ndarray,
+    best_points: np.ndarray,
+) -> None:
+    """`regions[: top + 1]` wait their turn, each with the paths that are `known` to exist all over it."""
+    (count, size), (flat_regions, flat_known) = upper.shape, flat
+    for at in range(count):
+        base, slope, rounding = bases[at], slopes[at], roundings[at]
+        for i in range(size + 1):
+            for j in range(size + 1):
+                regions[0, i, j] = upper[at, i] if i != j and i != size else 0.0
+        for i in range(flat_known.shape[1]):
+            flat_known[0, i] = 0
+        top, nodes_left, best, verdict = 0, nodes, -np.inf, _FAIL
+        while top >= 0:
+            if nodes_left == 0 or top + 1 == len(regions):
+                verdict = _UNDECIDED
+                break
+            nodes_left -= 1
+            region = regions[top]
+            value = _best_corner(region, weights, point)
+            if value > best + 1e-12:
+                is_left = _shrink(base, slope, relative, rounding, region, known[top])
+                value = _best_corner(region, weights, point) if is_left else best
+            if value <= best + 1e-12:
+                top -= 1
+                continue
+            outcome, m, s, v = _try_point(base, slope, relative, rounding, point, known[top], paths)
+            if outcome == _UNDECIDED:
+                verdict = _UNDECIDED
+                break
+            if outcome == _PASS:
+                top, best, verdict = top - 1, value, _PASS
+                for i in range(size):
+                    best_points[at, i] = point[i]
+                continue
+            for i in range(flat_regions.shape[1]):
+                flat_regions[top + 1, i] = flat_regions[top, i]
+            for i in range(flat_known.shape[1]):
+                flat_known[top + 1, i] = flat_known[top, i]
+            other = v if relative else size
+            if _impose(region, s, other, -slope[m, s, v], base[m, s, v] + EPSILON, rounding):
+                known[top, m, s, v] = _WEAK  # the half with the arc waits below the half without
+                top += 1
+            if not _impose(regions[top], s, other, slope[m, s, v], -EPSILON - base[m, s, v], rounding):
+                top -= 1
+        verdicts[at] = verdict
 
 
-@kernel()
-def _shrink(gaps: _Gaps, region: np.ndarray, known: np.ndarray) -> bool:
+@_inner
+def _shrink(
+    base: np.ndarray,
+    slope: np.ndarray,
+    relative: bool,
+    rounding: float,
+    region: np.ndarray,
+    known: np.ndarray,
+) -> bool:
     """Extend the `known` paths and impose what they imply, until no arc is new. False: nothing is left."""
-    base, slope, relative, epsilon, rounding = gaps
     matrices, size, _ = base.shape
     settled = m = visits = 0
     while settled < matrices:
         is_new = visits < matrices  # the caller may have added an arc
         for s in range(size):
             for v in range(size):
-                lowest = base[m, s, v] + _lowest(region, s, v if relative else size, slope[m, s, v])
-                arc = _arc(lowest, epsilon, rounding)
+                other, rise = v if relative else size, slope[m, s, v]
+                lowest = base[m, s, v] + (-rise * region[other, s] if rise > 0 else rise * region[s, other])
+                arc = _arc(lowest, rounding)
                 if s != v and arc > known[m, s, v]:
                     known[m, s, v], is_new = arc, True
         if is_new:
@@ -116,7 +135,7 @@ def _shrink(gaps: _Gaps, region: np.ndarray, known: np.ndarray) -> bool:
             for s in range(size):
                 for v in range(size):
                     if s != v and known[m, v, s]:
-                        limit = (-epsilon if known[m, v, s] == _STRICT else 0.0) - base[m, s, v]
+                        limit = (-EPSILON if known[m, v, s] == _STRICT else 0.0) - base[m, s, v]
                         if not _impose(region, s, v if relative else size, slope[m, s, v], limit, rounding):
                             return False
         settled = 0 if is_new else settled + 1
@@ -124,36 +143,45 @@ def _shrink(gaps: _Gaps, region: np.ndarray, known: np.ndarray) -> bool:
     return True
 
 
-@kernel()
-def _try_point(gaps: _Gaps, point: np.ndarray, known: np.ndarray) -> tuple[int, int, int, int]:
+@_inner
+def _try_point(
+    base: np.ndarray,
+    slope: np.ndarray,
+    relative: bool,
+    rounding: float,
+    point: np.ndarray,
+    known: np.ndarray,
+    paths: np.ndarray,
+) -> tuple[int, int, int, int]:
     """Test GARP at a point. If it fails, also return the matrix and the ends of an arc to branch on.
 
     That is an arc on a bad cycle that is not yet known to exist. Among those, the pair of households
     that contradict each other most settles the most.
     """
-    base, slope, relative, epsilon, rounding = gaps
     matrices, size, _ = base.shape
-    e, paths = np.empty((size, size)), np.empty((size, size), np.uint8)
     verdict, worst, choice = _PASS, -np.inf, (0, 0, 0)
     for m in range(matrices):
         for s in range(size):
             for v in range(size):
-                e[s, v] = base[m, s, v] + slope[m, s, v] * (point[s] - point[v if relative else size])
-                paths[s, v] = _arc(e[s, v], epsilon, rounding) if s != v else 0
+                gap = base[m, s, v] + slope[m, s, v] * (point[s] - point[v if relative else size])
+                paths[s, v] = _arc(gap, rounding) if s != v else 0
         _close(paths)
         for s in range(size):
             if paths[s, s] != _STRICT:
                 continue
-            verdict = min(verdict, _UNDECIDED)  # and so it stays if rounding leaves no arc to branch on
+            if verdict == _PASS:
+                verdict = _UNDECIDED  # and so it stays if rounding leaves no arc to branch on
             for v in range(size):
-                if s != v and paths[v, s] and not known[m, s, v] and _arc(e[s, v], epsilon, rounding):
-                    contradiction = min(e[s, v], e[v, s])
-                    if contradiction > worst:
+                if s != v and paths[v, s] and not known[m, s, v]:
+                    gap = base[m, s, v] + slope[m, s, v] * (point[s] - point[v if relative else size])
+                    back = base[m, v, s] + slope[m, v, s] * (point[v] - point[s if relative else size])
+                    contradiction = gap if gap < back else back
+                    if _arc(gap, rounding) and contradiction > worst:
                         verdict, worst, choice = _FAIL, contradiction, (m, s, v)
     return verdict, choice[0], choice[1], choice[2]
 
 
-@kernel()
+@_inner
 def _best_corner(region: np.ndarray, weights: np.ndarray, point: np.ndarray) -> float:
     """Move `point` to where `weights @ x` is highest in the region, and return that value.
 
@@ -167,55 +195,40 @@ def _best_corner(region: np.ndarray, weights: np.ndarray, point: np.ndarray) -> 
     return value
 
 
-@kernel(inline="always")
+@_inner
 def _impose(region: np.ndarray, i: int, j: int, slope: float, limit: float, rounding: float) -> bool:
-    """Add the condition slope·(x_i − x_j) ≤ limit. False: no point of the region meets it."""
+    """Add the condition slope·(x_i − x_j) ≤ limit. False: no point meets it, and the region is unchanged."""
     if slope < 0:
         i, j, slope = j, i, -slope
     if slope * region[i, j] <= limit + rounding / 2:
         return True
     if -slope * region[j, i] > limit + rounding / 2:
         return False
-    _tighten(region, i, j, max(limit / slope, -region[j, i]))
-    return True
-
-
-@kernel()
-def _tighten(region: np.ndarray, i: int, j: int, most: float) -> None:
-    """Lower the bound on x_i − x_j, and with it every bound that follows as a shortest path."""
-    zero = len(region) - 1
+    zero, most = len(region) - 1, limit / slope if limit / slope > -region[j, i] else -region[j, i]
     if i == zero or j == zero:  # only the parents' block has such bounds, and it reads no others
         region[i, j] = most
-        return
-    for a in range(zero + 1):
+        return True
+    for a in range(zero + 1):  # every bound that follows as a shortest path falls too
         through = region[a, i] + most
         if through < region[a, j]:
             for b in range(zero + 1):
-                region[a, b] = min(region[a, b], through + region[j, b])
+                if through + region[j, b] < region[a, b]:
+                    region[a, b] = through + region[j, b]
+    return True
 
 
-@kernel(inline="always")
-def _lowest(region: np.ndarray, i: int, j: int, slope: float) -> float:
-    """The least that slope·(x_i − x_j) can be."""
-    return -slope * region[j, i] if slope > 0 else slope * region[i, j]
+@_inner
+def _arc(gap: float, rounding: float) -> int:
+    return _STRICT if gap > rounding else _WEAK if gap > rounding - EPSILON else 0
 
 
-@kernel(inline="always")
-def _arc(gap: float, epsilon: float, rounding: float) -> int:
-    return _STRICT if gap > rounding else _WEAK if gap > rounding - epsilon else 0
-
-
-@kernel()
+@_inner
 def _close(paths: np.ndarray) -> None:
     """Turn arcs into paths, by Warshall's algorithm."""
     size = len(paths)
-    onward = np.empty((_STRICT + 1, size), np.uint8)  # the paths that a weak or a strict link opens up
     for via in range(size):
-        for v in range(size):
-            onward[_WEAK, v] = paths[via, v]
-            onward[_STRICT, v] = _STRICT * (paths[via, v] & _WEAK)
         for s in range(size):
             link = paths[s, via]
             if link:
                 for v in range(size):
-                    paths[s, v] |= onward[link, v]
+                    paths[s, v] |= paths[via, v] | link * (paths[via, v] & _WEAK)

@@ -132,9 +132,9 @@ def values_with_free_care(
 def study(
     table: pd.DataFrame, cells: list[Cell], settings: Settings, context: Context, label: str = ""
 ) -> Study:
-    """Examine every group. `label` says which sample or variant this is."""
+    """Examine every group. A study with a `label` is of another sample or assumption, and not for bounds."""
     groups, method = groups_of(table), Method(settings.method, settings.solver, settings.time_limit)
-    task = partial(examine, cells=cells, method=method)
+    task = partial(examine, cells=cells, method=method, every_cell=not label)
     found = context.map(task, [group.households for group in groups], f"{label} groups".strip(), threads=True)
     unsure = [
         group.label
