@@ -11,6 +11,7 @@ import pytest
 from repl_core import AllSettings, Input, OneOf, Paper, Reference, setting
 from repl_core.declare.graph import as_dot, as_mermaid
 from repl_core.moved import NEW_PATHS
+from repl_core.pipeline.inputs import Inputs
 from repl_core.store.sources import Code
 
 NUMBERS = itertools.count()
@@ -141,3 +142,19 @@ def test_a_reference_file_counts_where_a_module_names_it(package):
 @pytest.mark.parametrize("old", NEW_PATHS)
 def test_a_released_import_path_gives_the_module_itself(old):
     assert importlib.import_module(old) is importlib.import_module(NEW_PATHS[old])
+
+
+def test_the_files_settle_a_pattern_that_a_setting_leaves_open(tmp_path, monkeypatch):
+    (tmp_path / "dated").mkdir()
+    (tmp_path / "dated/years.py").write_text(
+        "def latest(names, settings): return {'year': settings.year or max(names)[1:5]}"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    (data := tmp_path / "data").mkdir()
+    for name in ("W2018.csv", "w2017.csv"):
+        (data / name).touch()
+    settings = dataclasses.make_dataclass("Settings", [("year", int | None, None)])
+    wages = Input("wages", ("w{year}.csv",), "Wages", "The office")
+    paper = Paper(*["dated"] * 6, settings, (wages,), (), settle="years:latest")
+    chosen = [Inputs(paper, data, settings(year)).argument("wages").name for year in (None, 2017)]
+    assert chosen == ["W2018.csv", "w2017.csv"]

@@ -141,6 +141,8 @@ class Paper:
     main_figures : the figure of the main result, for the report's first screen, and those to fall back on.
     labels : `module:name` of a function that gives a result key in words, or None. Keys in a `Table` and in
         claims have words already.
+    settle : `module:name` of a function of the data files' lower-case names and the settings. It returns
+        values for the `{setting}` in the inputs' patterns, such as a year that the user has left open.
     """
 
     name: str
@@ -163,6 +165,7 @@ class Paper:
     faults: tuple[Fault, ...] = ()
     main_figures: tuple[str, ...] = ()
     labels: str | None = None
+    settle: str | None = None
 
     def __post_init__(self) -> None:
         if unknown := set(corrections(self.faults)) - set(self.setting_names):

@@ -37,7 +37,14 @@ class Inputs:
         self._damaged: dict[DataFile, InputError] = {}
 
     def patterns(self, name: str) -> list[str]:
-        return [pattern.format_map(vars(self._settings)) for pattern in self.declared[name].patterns]
+        return [pattern.format_map(self._pattern_values) for pattern in self.declared[name].patterns]
+
+    @cached_property
+    def _pattern_values(self) -> dict[str, object]:
+        if self._paper.settle is None:
+            return vars(self._settings)
+        names = [name for name, _, _ in self._listing]
+        return vars(self._settings) | self._paper.load(self._paper.settle)(names, self._settings)
 
     def describe(self, name: str) -> str:
         """Name an input in words, and by its file's name where that is fixed."""
