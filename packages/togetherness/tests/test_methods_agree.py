@@ -121,7 +121,7 @@ def test_the_solver_takes_over_when_the_search_gives_up(random_group, monkeypatc
 @pytest.mark.parametrize("looser", [grid([1, 1.5], (0.0, 0.2)), grid([1, 1.5], error=0.05)])
 def test_a_looser_test_may_start_from_a_stricter_one(random_group, looser):
     draws = random_choices(random_group(5, 8), 200, np.random.RandomState(0), childless=False)
-    stricter = grid([1, 1.5])
+    stricter = grid([1])
     so_far, afresh = (verdicts_of_draws(draws, cells, Method()) for cells in (stricter, looser))
     assert (afresh > so_far).any()
     assert (verdicts_of_draws(draws, looser, Method(), stricter, so_far) == afresh).all()
