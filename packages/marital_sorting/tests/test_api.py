@@ -68,7 +68,7 @@ def test_a_fit_without_a_maximum_has_a_reason_and_no_estimates():
         (("a", "x", "many"), "count, row 4"),
         (("single", "outside", 1), "row 4: has no type on either side"),
         (("b", "x", 1), r"type b \(men\) is single"),
-        (("a.b", "x", 1), "row 4: the man 'a.b' has a dot"),
+        (("a", None, 1), "woman, row 4: the cell is empty"),
     ],
 )
 def test_a_bad_row_is_named(row, message):

@@ -34,9 +34,19 @@ INPUTS = (
     Input(
         "matches_file",
         any_table("matches"),
-        about="Your own market: couples and singles by region and type (columns region, man, woman, count)",
+        about="Your own market: households, or counts of them (columns man, woman; region, count, weight)",
         source="Your own data",
         terms="Those of your data",
+        called="your own market",
+        own=True,
+    ),
+    Input(
+        "basis_file",
+        any_table("basis"),
+        about="Optional: terms in which the surplus is linear (columns man, woman, and one for each term)",
+        source="Your own choice",
+        terms="No restrictions",
+        called="your terms of the surplus",
     ),
     Input(
         "wave_files",

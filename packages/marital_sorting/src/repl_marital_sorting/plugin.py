@@ -6,10 +6,10 @@ from repl_marital_sorting.settings import Settings
 
 STEPS = (
     *("data.matches", "data.matrices", "data.survey.reading", "data.survey.sample", "data.survey.future"),
-    *("data.markets", "data.parameters", "data.survey.codes", "model.fits", "model.simulation"),
+    *("data.markets", "data.parameters", "data.basis", "data.survey.codes", "model.fits", "model.simulation"),
     *("exhibits.sample", "exhibits.choices", "exhibits.intra_ethnic", "exhibits.reduced_forms"),
-    *("exhibits.homogamy", "exhibits.estimates", "exhibits.market", "exhibits.coverage", "exhibits.gains"),
-    *("exhibits.future", "exhibits.robustness"),
+    *("exhibits.homogamy", "exhibits.estimates", "exhibits.basis", "exhibits.market", "exhibits.coverage"),
+    *("exhibits.gains", "exhibits.future", "exhibits.robustness"),
 )
 
 

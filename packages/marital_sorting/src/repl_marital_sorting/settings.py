@@ -42,6 +42,9 @@ class Settings:
     bootstrap: int = setting(100, "Resamples for fig5 and tableC1", min=2, max=20_000)
     coverage_samples: int = setting(300, "Simulated samples for the target coverage", min=2, max=10_000)
     seed: int = setting(456, "Seed of the resamples and simulated samples", min=0)
+    basis_specification: int = setting(
+        1, "With basis.csv: 1 fits its terms, 2 adds region effects and 3 conformity", min=1, max=3
+    )
 
     def __post_init__(self) -> None:
         check_settings(self)

@@ -70,10 +70,8 @@ def write_example(folder: Path) -> None:
 
 def households_of(counts: Counts, rng: np.random.Generator) -> np.ndarray:
     """One row a household, shuffled: the region, the man's type and the woman's."""
-    table = np.zeros((len(REGIONS), 8, 8), int)
-    table[:, :6, :6] = counts.husbands
-    for at, alone in ((_NOBODY, counts.single), (_ABROAD, counts.outside)):
-        table[:, :6, at], table[:, at, :6] = np.hsplit(alone, 2)
+    order = [*range(6), 7, 6]  # those married abroad before the singles
+    table = counts.households[:, order][:, :, order].astype(int)
     households = np.argwhere(table).repeat(table[table > 0], axis=0)
     households[:, 1:][households[:, 1:] == 7] = _NOBODY
     return rng.permutation(households)

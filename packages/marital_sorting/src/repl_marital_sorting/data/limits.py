@@ -8,6 +8,8 @@ REGIONS = 500
 REGION_TYPES = 20_000
 REGION_PAIRS = 500_000
 DENSE_ROWS = 6_600
+TERMS = 1_000
+TERM_VALUES = 20_000_000
 # Counts are squared and multiplied by each other, so they must stay well inside floating point.
 SMALLEST_COUNT, LARGEST_COUNT = 1e-30, 1e15
 LARGEST_GAIN = 200.0
@@ -28,3 +30,8 @@ def check_size(regions: int, men: int, women: int, where: str, to_estimate: bool
                 f"{where}: a market of {men:,} × {women:,} types in {regions:,} region(s) has {size:,} "
                 f"{what}; the limit is {limit:,}. Merge some types or regions."
             )
+
+
+def check_terms(terms: int, region_pairs: int, where: str) -> None:
+    if terms > (most := min(TERMS, TERM_VALUES // region_pairs)):
+        raise InputError(f"{where}: has {terms:,} terms; for a market of this size the limit is {most:,}.")

@@ -1,101 +1,127 @@
-"""A user's own market: `matches.csv`, or a DataFrame in its layout."""
+"""A user's own market: `matches.csv`, or a DataFrame like it. A row is a household, or a count of them."""
 
-import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, read_table, step
+from repl_core import Column, DataFile, InputError, Output, has_columns, read_header, read_table, step
 from repl_core.errors import listed, warn
-from repl_marital_sorting.data import limits
-from repl_marital_sorting.model.market import Counts, Market
+from repl_marital_sorting.data import labels, limits
+from repl_marital_sorting.data.labels import NO_TYPE, SIDES, Traits, positions, refuse_row, types_of
+from repl_marital_sorting.model.couples_only import UNIDENTIFIED
+from repl_marital_sorting.model.identification import no_singles, types_without_singles
+from repl_marital_sorting.model.market import Counts, Market, ratio
 
 ONLY_REGION = "all"
-NO_TYPE = ("single", "outside")
 REGION = Column("region", "text", optional=True, labelled=True)
 COUNT = Column("count", min=0, max=limits.LARGEST_COUNT)
-COLUMNS = (REGION, Column("man", "text", labelled=True), Column("woman", "text", labelled=True), COUNT)
+# The columns by which to find the table in a workbook, or below titles.
+_LANDMARKS = ((*SIDES, "count"), SIDES, ("count",), ("weight",))
 
 
-@step(role="internal")
-def own_market(matches_file: DataFile) -> Market:
+@step(role="internal", keys=["matches"])
+def own_market(matches_file: DataFile) -> Output[Market]:
     """Your own market."""
-    rows = read_table(matches_file, COLUMNS, others=True)
-    warn_if_pooled(rows.columns, str(matches_file))
-    return market_of(rows, str(matches_file))
+    landmarks = next((names for names in _LANDMARKS if has_columns(matches_file, names)), None)
+    header = read_header(matches_file, columns=landmarks)
+    traits = labels.traits_in(header, "man"), labels.traits_in(header, "woman")
+    market = market_of(
+        read_table(matches_file, columns_for(header, traits)), traits, header, str(matches_file)
+    )
+    if market.has_singles and (lacking := types_without_singles(market)):
+        warn(f"{matches_file}: {no_singles(lacking)}")
+    return Output(market, {"matches.households": market.counts.households.sum()})
 
 
-def warn_if_pooled(columns: Sequence[object] | pd.Index, where: str) -> None:
-    """Rows add up, so regions under another heading would be pooled without a word."""
-    names = [str(name).strip().lower() for name in columns]
-    if "region" not in names and (others := [n for n in names if n not in ("man", "woman", "count")]):
-        warn(f"{where}: has no column region, so it is one market. Not used: {listed(others)}.")
+def columns_for(header: Sequence[object], traits: Traits) -> list[Column]:
+    """The columns to read. Only a table of counts can have margins."""
+    names = set(map(labels.plain, header))
+    is_table = "count" in names
+    return [
+        *[replace(REGION, margins=is_table)] * ("region" in names),
+        *labels.trait_columns(traits, is_table),
+        *[replace(COUNT, margins=True)] * is_table,
+        *[replace(COUNT, name="weight")] * ("weight" in names),
+    ]
 
 
-def market_of(rows: pd.DataFrame, where: str) -> Market:
+def market_of(rows: pd.DataFrame, traits: Traits, header: Sequence[object], where: str) -> Market:
     """Add up checked rows. Regions and types keep the order of their first appearance."""
     region, regions = positions(rows.get("region", pd.Series(ONLY_REGION, rows.index, name="region")), where)
-    man, men = positions(rows["man"], where, NO_TYPE)
-    woman, women = positions(rows["woman"], where, NO_TYPE)
-    count = rows["count"].to_numpy()
-    refuse_row(
-        (man < 0) & (woman < 0), where, "has no type on either side. One of man and woman must be a type"
-    )
-    refuse_row((count > 0) & (count < limits.SMALLEST_COUNT), where, "has a count too small to compute with")
+    (man, men), (woman, women) = (positions(types_of(rows, own, where), where, NO_TYPE) for own in traits)
+    count, weight = (np.asarray(rows.get(name, np.ones(len(rows)))) for name in ("count", "weight"))
+    count = count * (weight > 0)
+    cause = "has no type on either side. One of man and woman must be a type"
+    refuse_row(rows, (man < 0) & (woman < 0) & (count > 0), where, cause)
+    is_tiny = (count > 0) & (np.minimum(count, weight) < limits.SMALLEST_COUNT)
+    refuse_row(rows, is_tiny, where, "has a count or weight too small to compute with")
     if not men or not women:
         raise InputError(f"{where}: has no type of {'women' if men else 'men'}. A market needs both sexes.")
     limits.check_size(len(regions), len(men), len(women), where)
-    # The last two places of each side, -2 and -1, hold `single` and `outside`.
-    table = np.zeros((len(regions), len(men) + 2, len(women) + 2))
-    np.add.at(table, (region, man, woman), count)
-    couples = table[:, :-2, :-2].copy()
-    single, outside = (np.hstack([table[:, :-2, at], table[:, at, :-2]]) for at in (-2, -1))
-    market = Market.of_counts(regions, men, women, Counts(couples, couples, single, outside))
-    if (lacking := ~single.any(axis=0)).any():
-        raise InputError(
-            f"{where}: nobody of type {listed(market.named(lacking))} is single in any region, so the gains "
-            "from marriage have no upper limit. Add rows with `single` as the partner, or merge the type "
-            "with another."
-        )
-    return market
+    _check_columns(rows, traits, header, where)
+    count = _in_the_model(count, man, woman, where)
+
+    def summed(values: np.ndarray) -> np.ndarray:
+        table = np.zeros((len(regions), len(men) + 2, len(women) + 2))
+        np.add.at(table, (region, man, woman), values)
+        return table
+
+    unit = float(count @ weight / count.sum()) if "weight" in rows else 1.0
+    totals, dispersion = summed(count * weight / unit), None
+    if "weight" in rows:
+        squares = summed(count * (weight / unit) ** 2)
+        dispersion = Counts.of_households(ratio(squares, totals, squares.sum() / totals.sum()))
+    market = Market.of_counts(regions, men, women, counts := Counts.of_households(totals))
+    return replace(
+        market, dispersion=dispersion, unit=unit, has_singles=bool(counts.single.any()), traits=traits
+    )
 
 
-def positions(
-    labels: pd.Series, where: str, reserved: tuple[str, ...] = ()
-) -> tuple[np.ndarray, tuple[str, ...]]:
-    """Number the labels as they appear. The `reserved` words, in any case, count back from the end."""
-    codes, found = pd.factorize(labels)
-    names = [str(name) for name in found]
-    if dotted := [at for at, name in enumerate(names) if "." in name]:
-        cause = f"the {labels.name} '{names[dotted[0]][:60]}' has a dot, which result keys use. Rename it"
-        refuse_row(codes == dotted[0], where, cause)
-    kept = {name: at for at, name in enumerate(name for name in names if name.lower() not in reserved)}
-    spellings: dict[str, str] = {}
-    for name in kept:
-        if (first := spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)) != name:
+def _check_columns(rows: pd.DataFrame, traits: Traits, header: Sequence[object], where: str) -> None:
+    """Rows add up, so regions, counts or weights under another heading would be lost without a word."""
+    unused = labels.others_in(header, rows)
+    cells = [name for name in ("region", *traits[0], *traits[1]) if name in rows]
+    if "count" not in rows and not rows.duplicated(cells).any():
+        if "weight" in rows:
             warn(
-                f"{where}: in the column {labels.name}, '{first}' and '{name}' were kept apart. Is one a "
-                "slip?"
+                f"{where}: each row was read as one household, but no two are of one kind. If the weights "
+                "are totals, the standard errors are too large: give a row for each household."
             )
-    places = [kept[name] if name in kept else reserved.index(name.lower()) - len(reserved) for name in names]
-    return np.array(places)[codes], tuple(kept)
+        elif unused:
+            raise InputError(
+                f"{where}: lacks the column count, and looks like a table of counts, since no two rows are "
+                f"of one kind. Is {listed(unused)} meant to be count?"
+            )
+    if "count" in rows and "weight" in rows:
+        warn(f"{where}: has both count and weight, so each row is `count` households, each of that weight.")
+    readings = ["has no column region, so it is one market"] * ("region" not in rows)
+    if "count" not in rows and "weight" not in rows:
+        readings.append("has no column count or weight, so each row is one household")
+    if readings and unused:
+        warn(f"{where}: {', and '.join(readings)}. Not used: {listed(unused)}.")
 
 
-def refuse_row(wrong: np.ndarray, where: str, cause: str) -> None:
-    if wrong.any():
-        raise InputError(f"{where}, row {np.argmax(wrong) + 1}: {cause}.")
+def _in_the_model(count: np.ndarray, man: np.ndarray, woman: np.ndarray, where: str) -> np.ndarray:
+    """Without singles the model is one of couples alone, so marriages outside the market are left out."""
+    single, outside = ((man == at) | (woman == at) for at in (-2, -1))
+    if count[single].any():
+        return count
+    if not count[~outside].any():
+        raise InputError(f"{where}: has neither couples nor singles.")
+    lost = count[outside].sum()
+    left_out = f" The {lost:,.0f} people married outside were left out." if lost else ""
+    warn(f"{where}: has no singles. {UNIDENTIFIED}{left_out}")
+    return count * ~outside
 
 
 def as_matches(
-    regions: Sequence[str], men: Sequence[str], women: Sequence[str], counts: Counts
+    regions: Sequence[str], men: Sequence[str], women: Sequence[str], counts: Counts, **more: np.ndarray
 ) -> pd.DataFrame:
-    """Counts in the layout of `matches.csv`, without the empty cells."""
-    table = np.zeros((len(regions), len(men) + 2, len(women) + 2))
-    table[:, :-2, :-2] = counts.husbands
-    for at, alone in ((-2, counts.single), (-1, counts.outside)):
-        table[:, :-2, at], table[:, at, :-2] = np.hsplit(alone, [len(men)])
+    """Counts in the layout of `matches.csv`, without the empty cells. `more` are further columns."""
     cells = pd.MultiIndex.from_product(
-        [list(regions), [*men, *NO_TYPE], [*women, *NO_TYPE]], names=["region", "man", "woman"]
+        [list(regions), [*men, *NO_TYPE], [*women, *NO_TYPE]], names=["region", *SIDES]
     )
-    return pd.Series(table.ravel(), cells, name="count")[table.ravel() > 0].reset_index()
+    columns = {name: table.ravel() for name, table in ({"count": counts.households} | more).items()}
+    return pd.DataFrame(columns, cells)[columns["count"] > 0].reset_index()

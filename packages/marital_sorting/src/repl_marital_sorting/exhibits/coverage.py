@@ -62,7 +62,7 @@ def _groups(market: Market, truth: Estimate) -> dict[str, np.ndarray]:
         places.conformity,
     )
     return {
-        name: np.isin(places.flat, at) & truth.identified.flat
+        name: np.isin(places.flat, at) & truth.identified.flat & truth.free.flat
         for name, at in zip(_GROUPS, members, strict=True)
     }
 

@@ -7,12 +7,19 @@ import pandas as pd
 
 from repl_core import Dataset, Output, Table, step
 from repl_core.errors import listed
-from repl_marital_sorting.exhibits.labels import CONFORMITY_NAMES, TWO_ERRORS, readable
-from repl_marital_sorting.model.estimation import Estimate, Failure, Outcome
-from repl_marital_sorting.model.market import Market
+from repl_marital_sorting.exhibits.labels import (
+    CONFORMITY_NAMES,
+    errors_note,
+    points,
+    readable,
+    reference_note,
+)
+from repl_marital_sorting.model.estimation import Estimate, Failure, Outcome, Test
+from repl_marital_sorting.model.fits import fitted_counts
+from repl_marital_sorting.model.market import Market, ratio
 from repl_marital_sorting.model.parameters import parameter_keys
 
-_COLUMNS = ["Estimate", "S.e., paper's method", "S.e., couple-level"]
+COLUMNS = ["Estimate", "S.e., paper's method", "S.e., couple-level"]
 _PAPER_TABLES = {
     "spec3": {"tableA2": "Table A.2", "tableA3": "Table A.3"},
     "tableE1": {"tableE1": "Table E.1", "tableE2": "Table E.2"},
@@ -35,6 +42,9 @@ _ROWS = {
         "Test of the added parameters",
     ),
 }
+_BASELINE = (
+    "With no singles, the pairs shown as 0 are a baseline, and the others are interactions against it."
+)
 _UNIDENTIFIED = "A blank row is not identified: nobody makes that choice in any region."
 
 
@@ -61,19 +71,46 @@ def _specification(market: Market, fit: Outcome, before: Outcome | None) -> Outp
     output = report_fit(market, fit, name, f"specification {number}")
     if isinstance(fit, Failure):
         return output
-    tests = {
-        "wald_couples": fit.wald,
-        "lr": fit.likelihood_ratio(before) if isinstance(before, Estimate) else None,
-    }
-    results = {
+    ratio_test = fit.likelihood_ratio(before) if isinstance(before, Estimate) else None
+    results = {**output.results, **test_keys(name, wald_couples=fit.wald, lr=ratio_test)}
+    return replace(output, results=results, files=data_files(market, fit, name, f"Specification {number}"))
+
+
+def test_keys(name: str, **tests: Test | None) -> dict[str, float]:
+    return {
         f"{name}.{kind}.{part}": getattr(test, part)
         for kind, test in tests.items()
         for part in ("statistic", "df", "p_value")
         if test
     }
+
+
+def with_errors(keys: list[str]) -> np.ndarray:
+    """A row for each key: itself, and those of its two standard errors."""
+    return np.array([[key, f"{key}.se", f"{key}.se_couples"] for key in keys], object)
+
+
+def data_files(market: Market, fit: Estimate, name: str, what: str) -> list[Dataset]:
+    """A fit's parameters, and the share of each type that makes each choice, observed and fitted."""
     values = pd.DataFrame({"key": _keys(market), "value": fit.reported.flat}).dropna()
-    saved = Dataset(f"{name}_parameters", f"Specification {number}, in the layout of parameters.csv", values)
-    return replace(output, results={**output.results, **results}, files=[saved])
+    sources, parts = {"observed": market.observed, "fitted": fitted_counts(market, fit)}, []
+    for sex, own, others, side in (
+        ("men", market.men, market.women, slice(None, len(market.men))),
+        ("women", market.women, market.men, slice(len(market.men), None)),
+    ):
+        people = market.population.heads[:, None, side, None]
+        columns = {"people": people * market.unit}
+        for source, counts in sources.items():
+            married = counts.husbands if sex == "men" else counts.wives.mT
+            choices = np.dstack([married, counts.single[:, side], counts.outside[:, side]])
+            columns[source] = ratio(choices[:, None], people)
+        choice = [*others, "single", "outside"]
+        parts.append(points(columns, region=market.regions, sex=[sex], type=own, choice=choice))
+    rates = pd.concat(parts, ignore_index=True).dropna()
+    return [
+        Dataset(f"{name}_parameters", f"{what}, in the layout of parameters.csv", values),
+        Dataset(f"{name}_fitted", f"{what}: each type's observed and fitted rate of each choice", rates),
+    ]
 
 
 def report_fit(market: Market, fit: Outcome, name: str, what: str) -> Output[Outcome]:
@@ -88,7 +125,7 @@ def report_fit(market: Market, fit: Outcome, name: str, what: str) -> Output[Out
     return Output(
         fit,
         {f"{name}.{key}": value for key, value in results.items()},
-        _tables(market, fit, pd.DataFrame(values, _rows(market), _COLUMNS), name, what),
+        _tables(market, fit, pd.DataFrame(values, parameter_rows(market), COLUMNS), name, what),
         notes=_empty_cells(market, fit),
         solver={"status": "converged", "Newton steps": fit.steps},
     )
@@ -98,16 +135,20 @@ def _tables(market: Market, fit: Estimate, frame: pd.DataFrame, name: str, what:
     """The surpluses, and any other parameters. The report folds away long tables and lesser fits."""
     pairs, free = fit.parameters.surplus.size, fit.free
     shown = replace(free, outside=np.full(free.outside.shape, free.outside.any())).flat[pairs:]
-    reference = f"Region effects are relative to {readable(market.regions)[market.reference]}."
+    keys = pd.DataFrame(with_errors([f"{name}.{key}" for key in _keys(market)]), frame.index, COLUMNS)
     files = _PAPER_TABLES.get(name, {f"{name}_surplus": "", f"{name}_other": ""})
-    parts = {"Joint surplus ζ": frame[:pairs], "Other parameters": frame[pairs:][shown]}
+    parts = {"Joint surplus ζ": np.arange(pairs), "Other parameters": pairs + np.flatnonzero(shown)}
     is_main = name == "spec3" or len(market.regions) == 1
     tables = []
-    for (file, label), (title, rows) in zip(files.items(), parts.items(), strict=True):
-        notes = [TWO_ERRORS, *[reference] * (fit.specification > 1)]
+    for (file, label), (title, at) in zip(files.items(), parts.items(), strict=True):
+        rows = frame.iloc[at]
+        notes = [errors_note(market), *[reference_note(market)] * (fit.specification > 1)]
         notes += [_UNIDENTIFIED] * bool(rows["Estimate"].isna().any())
+        notes += [_BASELINE] * bool(fit.baseline.any())
         folded = not is_main or len(rows) > 100
-        tables.append(Table(file, f"{title}, {what}", rows, label, 3, notes=notes, appendix=folded))
+        tables.append(
+            Table(file, f"{title}, {what}", rows, label, 3, notes=notes, appendix=folded, keys=keys.iloc[at])
+        )
     return [table for table in tables if len(table.frame)]
 
 
@@ -115,7 +156,7 @@ def _keys(market: Market) -> list[str]:
     return parameter_keys(market.regions, market.men, market.women)
 
 
-def _rows(market: Market) -> pd.MultiIndex:
+def parameter_rows(market: Market) -> pd.MultiIndex:
     men, women = readable(market.men), readable(market.women)
     return pd.MultiIndex.from_tuples(
         [

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from repl_marital_sorting.model.market import Market
 from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES, TYPES
 
 if TYPE_CHECKING:
@@ -57,3 +58,11 @@ def paired_bars(figure: Canvas, data: pd.DataFrame, panel: str, pair: str, rows:
     panels[0].set_yticks(at, rows)
     legend_below(figure)
     return panels
+
+
+def errors_note(market: Market) -> str:
+    return TWO_ERRORS + " Only they allow for the weights." * (market.dispersion is not None)
+
+
+def reference_note(market: Market) -> str:
+    return f"Region effects are relative to {readable(market.regions)[market.reference]}."

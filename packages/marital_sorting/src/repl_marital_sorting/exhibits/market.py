@@ -7,7 +7,7 @@ import pandas as pd
 
 from repl_core import COLOURS, Figure, Output, Table, step
 from repl_marital_sorting.exhibits.labels import Canvas, points, readable
-from repl_marital_sorting.model.estimation import Outcome, equilibrium_at
+from repl_marital_sorting.model.estimation import Estimate, Outcome, equilibrium_at
 from repl_marital_sorting.model.fits import fitted_counts, richest
 from repl_marital_sorting.model.keys import by_choice
 from repl_marital_sorting.model.likelihood import log_likelihood
@@ -24,20 +24,28 @@ def fit(market: Market, spec1: Outcome, spec2: Outcome | None, spec3: Outcome | 
     """Surplus heat map, and fitted against observed counts."""
     found = richest(spec1, spec2, spec3)
     which = f"specification {found.specification}"
-    surplus = points(
-        {"surplus": found.reported.surplus}, man=readable(market.men), woman=readable(market.women)
-    )
     cells = _cells(market, market.observed).rename(columns={"count": "observed"})
     cells["fitted"] = _cells(market, fitted_counts(market, found))["count"]
-    grey = ["Grey: no couples in any region, so not identified."] * bool(surplus["surplus"].isna().any())
     notes = [
         "Each point is one cell of one region. Empty cells are not drawn.",
         *["With one region the model fits every cell exactly."] * (len(market.regions) == 1),
     ]
     cells = cells[(cells["observed"] > 0) | (cells["fitted"] > 1e-3)]
-    titles = f"Joint surplus by pair of types, {which}", f"Fitted against observed counts, {which}"
-    heat_map = Figure("surplus", titles[0], surplus, _draw_surplus, size=(6.5, 5.4), notes=grey)
-    return Output(exhibits=[heat_map, Figure("fit", titles[1], cells, _draw_fit, "", (6.5, 3.6), notes)])
+    cells[["observed", "fitted"]] *= market.unit
+    fitted = Figure(
+        "fit", f"Fitted against observed counts, {which}", cells, _draw_fit, "", (6.5, 3.6), notes
+    )
+    return Output(exhibits=[heat_map(market, found, "surplus", which), fitted])
+
+
+def heat_map(market: Market, fit: Estimate, name: str, which: str) -> Figure:
+    surplus = points(
+        {"surplus": fit.reported.surplus}, man=readable(market.men), woman=readable(market.women)
+    )
+    notes = ["Grey: no couples in any region, so not identified."] * bool(surplus["surplus"].isna().any())
+    notes += ["There are no singles, so only the interactions are identified."] * (not market.has_singles)
+    title = f"Joint surplus by pair of types, {which}"
+    return Figure(name, title, surplus, _draw_surplus, size=(6.5, 5.4), notes=notes)
 
 
 def _cells(market: Market, counts: Counts) -> pd.DataFrame:
@@ -75,7 +83,8 @@ def _draw_surplus(figure: Canvas, data: pd.DataFrame) -> None:
 
 def _draw_fit(figure: Canvas, data: pd.DataFrame) -> None:
     drawn = data[(data["observed"] > 0) & (data["fitted"] > 0)]
-    couples, alone = figure.subplots(1, 2)
+    panels = figure.subplots(1, 2 if (drawn["choice"] != "Couples").any() else 1, squeeze=False)[0]
+    couples, alone = panels[0], panels[-1]
     for choice, axes, colour in zip(
         ("Couples", "Single", "Married outside"), (couples, alone, alone), COLOURS, strict=False
     ):
@@ -84,7 +93,7 @@ def _draw_fit(figure: Canvas, data: pd.DataFrame) -> None:
         style = {"ms": 1.5 if many else 3.5, "alpha": 0.2 if many else 0.55, "mew": 0, "rasterized": many}
         if len(cells):
             axes.plot(cells["observed"], cells["fitted"], "o", color=colour, label=choice, **style)
-    for axes, unit in ((couples, "couples"), (alone, "people")):
+    for axes, unit in zip(panels, ("couples", "people"), strict=False):
         axes.set(xscale="log", yscale="log", xlabel=f"Observed {unit}", ylabel=f"Fitted {unit}")
         ends = min(axes.get_xlim()[0], axes.get_ylim()[0]), max(axes.get_xlim()[1], axes.get_ylim()[1])
         if ends[1] < 100 * ends[0]:  # so that at least two powers of ten are marked

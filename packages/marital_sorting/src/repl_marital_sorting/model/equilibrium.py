@@ -82,6 +82,31 @@ def solve_equilibrium(gains: Gains, supply: np.ndarray, start: np.ndarray | None
         return _Equations(gains, supply).newton(np.full(supply.shape, -1.0) if start is None else start)
 
 
+def solve_without_singles(attraction: np.ndarray, supply: np.ndarray) -> Equilibrium:
+    """The market in which everybody marries: M_ij = attraction_ij · x_i · y_j, with the supplies as margins.
+
+    Rows and columns are scaled in turn, and each round ends with a Newton step on Σ M − Σ h ln(x, y).
+    """
+    (men, women), absent = of_pairs(supply, attraction.shape[1]), supply == 0
+    with np.errstate(all="ignore"):
+        couples = attraction * ((men > 0) & (women > 0))
+        for _ in range(_MOST_STEPS):
+            couples *= ratio(men, couples.sum(axis=2, keepdims=True), 0)
+            couples *= ratio(women, couples.sum(axis=1, keepdims=True), 0)
+            gap = supply - (married := by_type(couples, couples))
+            if (np.abs(gap) <= TOLERANCE * supply).all():
+                return Equilibrium(supply, couples, np.where(absent, 0, -np.inf), np.zeros(supply.shape))
+            if not (married + absent > 0).all():
+                break
+            # The small excess settles the one direction, x up and y down, that changes nothing.
+            step = solve_margins(couples, married * (1 + 1e-10) + absent, gap)
+            step /= np.maximum(2 * np.abs(step).max(axis=1, keepdims=True), 1)  # short enough always to gain
+            couples = _couples(couples, np.exp(step))
+    raise NoEquilibrium(
+        "These men and women cannot all be married: too few of their pairs of types can form."
+    )
+
+
 def solve_margins(couples: np.ndarray, diagonal: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Solve [[diag, M], [M′, diag]] x = right in every region, by the smaller side's Schur complement."""
     men, women = slice(None, couples.shape[1]), slice(couples.shape[1], None)

@@ -6,28 +6,34 @@ import numpy as np
 
 from repl_core import InputError, MissingInput, Output, Skip, step
 from repl_core.errors import listed
+from repl_marital_sorting.model.basis import Basis
 from repl_marital_sorting.model.estimation import (
     Estimate,
     Outcome,
+    Test,
     equilibrium_at,
     estimate,
     estimate_in_turn,
 )
+from repl_marital_sorting.model.identification import lack_for_regions, no_singles, types_without_singles
+from repl_marital_sorting.model.inference import NoTest, against_free_surplus
 from repl_marital_sorting.model.market import Counts, Market, Population
 from repl_marital_sorting.model.scenarios import Norms, lacks_norms, predict
 
 
 @step(role="internal")
-def estimate1(market: Market) -> Outcome:
+def estimate1(market: Market, own_market: Market | None) -> Outcome:
     """The fit of specification 1."""
+    if own_market and market.has_singles and (lacking := types_without_singles(market)):
+        raise MissingInput(f"in the matches {no_singles(lacking)}".rstrip("."))
     return estimate(market, 1)
 
 
 @step(role="internal")
 def estimate2(market: Market, estimate1: Outcome) -> Outcome:
     """The fit of specification 2."""
-    if market.populated.sum() < 2:
-        raise MissingInput("needs two regions or more")
+    if lack := lack_for_regions(market):
+        raise MissingInput(lack)
     return estimate(market, 2, estimate1)
 
 
@@ -35,6 +41,25 @@ def estimate2(market: Market, estimate1: Outcome) -> Outcome:
 def estimate3(market: Market, estimate2: Outcome) -> Outcome:
     """The fit of specification 3."""
     return estimate(market, 3, estimate2)
+
+
+@step(role="internal")
+def estimate_basis(market: Market, terms: Basis, basis_specification: int) -> Outcome:
+    """The fit of a surplus that is linear in your terms."""
+    if basis_specification > 1 and (lack := lack_for_regions(market)):
+        raise InputError(f"The setting basis_specification={basis_specification} {lack}.")
+    return estimate_in_turn(market, basis_specification, terms)
+
+
+@step(role="internal")
+def basis_test(market: Market, estimate_basis: Outcome) -> Output[Test | None]:
+    """The test of that surplus against the free one."""
+    try:
+        return Output(
+            against_free_surplus(market, estimate_basis) if isinstance(estimate_basis, Estimate) else None
+        )
+    except NoTest as reason:
+        return Output(None, notes=[str(reason)])
 
 
 @step(role="internal")
@@ -94,5 +119,5 @@ def richest(spec1: Outcome, spec2: Outcome | None, spec3: Outcome | None) -> Est
 
 def fitted_counts(market: Market, outcome: Outcome) -> Counts:
     """Head counts times the fitted probabilities."""
-    population = market.population
-    return equilibrium_at(converged(outcome).parameters, population.supply).counts(population.heads)
+    population, parameters = market.population, converged(outcome).parameters
+    return equilibrium_at(parameters, population.supply, market.has_singles).counts(population.heads)

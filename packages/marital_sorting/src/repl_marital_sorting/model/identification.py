@@ -39,9 +39,23 @@ def types_without_singles(market: Market) -> list[str]:
     return market.named(lacking)
 
 
-def obstacle(market: Market, specification: int) -> str | None:
+def no_singles(types: list[str]) -> str:
+    return (
+        f"nobody of type {listed(types)} is single in any region, so a free surplus has no upper limit. Add "
+        "rows with `single` as the partner, merge the type with another, or fit a basis."
+    )
+
+
+def lack_for_regions(market: Market) -> str | None:
+    """What the data lack for specifications 2 and 3, if anything."""
+    if market.populated.sum() < 2:
+        return "needs two regions or more"
+    return None if market.has_singles else "needs singles, without whom regions' effects are not identified"
+
+
+def obstacle(market: Market, specification: int, has_basis: bool = False) -> str | None:
     """Say why the likelihood can have no single maximum, where the pattern of empty cells shows it."""
-    if lacking := types_without_singles(market):
+    if market.has_singles and not has_basis and (lacking := types_without_singles(market)):
         return f"nobody of type {listed(lacking)} is single, so the gains from marriage have no upper limit"
     observed = market.observed
     chosen = ((observed.husbands + observed.wives > 0) & market.can_meet).reshape(len(market.regions), -1)
@@ -49,6 +63,11 @@ def obstacle(market: Market, specification: int) -> str | None:
         return "there are no couples"
     if specification == 1:
         return None
+    if has_basis:  # which ties the regions together
+        empty = np.array(market.regions)[market.populated & ~chosen.any(axis=1)]
+        return (
+            f"the region effects are not identified: {listed(empty)} has no couples" if len(empty) else None
+        )
     # A region's effect is tied to another's by pairs that could form in the one and did in the other.
     tied = market.can_meet.reshape(chosen.shape).astype(float) @ chosen.T > 0
     for _ in range(len(tied).bit_length()):

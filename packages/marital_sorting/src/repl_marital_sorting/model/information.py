@@ -45,6 +45,10 @@ class Information(ABC):
     def respond(self, right: np.ndarray) -> np.ndarray:
         """H⁻¹ right, followed by the matching changes in the indices and multipliers."""
 
+    @abstractmethod
+    def gather(self, conditions: np.ndarray) -> np.ndarray:
+        """The transpose of `respond`: how the parameters answer a change in all first-order conditions."""
+
     def solve(self, right: np.ndarray) -> np.ndarray:
         return self.respond(right)[: len(right)]
 
@@ -76,6 +80,10 @@ class ByParameter(Information):
         change = linalg.cho_solve(self._factor, right, check_finite=False)
         return np.concatenate([change, -(self._response @ change)])
 
+    def gather(self, conditions: np.ndarray) -> np.ndarray:
+        free = self._response.shape[1]
+        return self.solve(conditions[:free] - self._response.T @ conditions[free:])
+
 
 class ByType(Information):
     """The surpluses eliminated: for many types and few regions. H is a diagonal plus a low-rank matrix."""
@@ -100,7 +108,7 @@ class ByType(Information):
         negative = (self._factor.diagonal()[self._pivots > 0] < 0).sum() + (self._pivots < 0).sum() // 2
         if failed or negative != layout.multiplier.size:
             raise NotConcave
-        self._bordered = bordered
+        self._bordered, self._n_free = bordered, layout.n_free
 
     def respond(self, right: np.ndarray) -> np.ndarray:
         columns = right.reshape(len(right), -1)
@@ -109,6 +117,9 @@ class ByType(Information):
         change = self._follows @ (self._scale[:, None] * kept)
         change[: self._pairs] += columns[: self._pairs] / self._diagonal[:, None]
         return change.reshape(-1, *right.shape[1:])
+
+    def gather(self, conditions: np.ndarray) -> np.ndarray:
+        return self.respond(conditions)[: self._n_free]
 
     def variances(self, weights: sparse.csr_array, omega: sparse.csr_array) -> np.ndarray:
         """The inverse is diag + F S⁻¹ F′, with F sparse, so each variance takes a few entries of S⁻¹."""

@@ -14,6 +14,16 @@ def keyed(prefix: str, values: np.ndarray, *axes: Sequence[str], suffix: str = "
     return {f"{prefix}.{'.'.join(labels)}{suffix}": value for labels, value in cells if value == value}
 
 
+def as_in_keys(*axes: Sequence[str]) -> Sequence[Sequence[str]]:
+    """Labels as they stand in keys: as they are, but those with dots in brackets if two keys would clash."""
+    if not any("." in label for axis in axes for label in axis):
+        return axes
+    keys = [".".join(labels) for labels in itertools.product(*axes)]
+    if len({key + end for key in keys for end in ("", ".se", ".se_couples")}) == 3 * len(keys):
+        return axes
+    return [[f"[{label}]" if "." in label else label for label in axis] for axis in axes]
+
+
 def by_choice(
     prefix: str,
     regions: Sequence[str],
@@ -31,5 +41,5 @@ def by_choice(
         ("women", women, men, slice(len(men), None), counts.wives.mT),
     ):
         choices = np.where(shown[:, side], np.concatenate([alone[:, side], married], axis=-1), np.nan)
-        results |= keyed(prefix, choices, regions, [sex], own, ["single", "outside", *others])
+        results |= keyed(prefix, choices, *as_in_keys(regions, [sex], own, ["single", "outside", *others]))
     return results

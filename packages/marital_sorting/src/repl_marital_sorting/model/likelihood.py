@@ -12,12 +12,14 @@ and the Lagrangian is Σ N ℓ − Σ λ (mass of the type − h). A surplus mee
 of its own two types, so the second derivatives are sparse.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
+from repl_marital_sorting.model.basis import Basis
+from repl_marital_sorting.model.couples_only import first_of_each_group
 from repl_marital_sorting.model.equilibrium import Equilibrium, solve_margins
 from repl_marital_sorting.model.market import Counts, Market, ratio
 from repl_marital_sorting.model.parameters import Parameters, by_sex
@@ -50,25 +52,65 @@ class Layout:
     The unknowns are the free parameters, then each region's indices and multipliers; `size` counts them.
     The log supplies follow, and a last place takes whatever is fixed. Households are the couples, then the
     singles, then those married outside.
+
+    With a `basis`, the coefficients of its orthogonal terms stand in for the surpluses. `baseline` flags
+    pairs that can form although their surplus is not free.
+
+    Attributes
+    ----------
+    n_pairs : how many of the first unknowns are each the surplus of one pair.
+    holding : a weight that holds still each index that the data cannot move: an absent type's, and without
+        singles one type's in each group that intermarries.
     """
 
-    def __init__(self, market: Market, free: Parameters) -> None:
-        self.market, self.free = market, free.flat
-        self.n_free, self.n_pairs = int(self.free.sum()), int(free.surplus.sum())
+    def __init__(
+        self,
+        market: Market,
+        free: Parameters,
+        basis: Basis | None = None,
+        baseline: np.ndarray | bool = False,
+    ) -> None:
+        self.market, self.free, self.basis = market, free.flat, basis
+        self.n_pairs = 0 if basis else int(free.surplus.sum())
+        n_terms = len(basis.names) if basis else 0
+        own = replace(free, surplus=free.surplus & (basis is None)).flat
+        self.n_free = n_terms + int(own.sum())
         self.n_regions, self.n_types = shape = market.present.shape
         self.size = self.n_free + 2 * market.present.size
         self.width = self.size + market.present.size + 1
         self.index, self.multiplier = (
             np.arange(self.n_free, self.size).reshape(shape[0], 2, -1).swapaxes(0, 1)
         )
-        self.present, self.pairs = market.present, market.can_meet & free.surplus
-        place = free.refilled(np.where(self.free, np.cumsum(self.free) - 1, self.width - 1))
+        self.present, self.pairs = market.present, market.can_meet & (free.surplus | baseline)
+        held = ~self.present if market.has_singles else first_of_each_group(self.pairs)
+        self.holding = held * np.where(self.present, market.population.supply, 1.0)
+        place = free.refilled(np.where(own, n_terms + np.cumsum(own) - 1, self.width - 1))
         self.own_places = self._own_places(place)
         region, man, woman = np.nonzero(self.pairs)
         spouses = region[:, None], np.column_stack([man, woman + len(market.men)])
-        self.pair_places = np.column_stack([place.surplus[man, woman], self.index[spouses]])
+        if basis:
+            surplus = np.tile(np.arange(n_terms), (len(man), 1))
+            slopes = basis.orthogonal[man * len(market.women) + woman]
+        else:
+            surplus, slopes = place.surplus[man, woman], np.ones(len(man))
+        self.pair_places = np.column_stack([surplus, self.index[spouses]])
+        self.pair_slopes = np.column_stack([slopes, np.ones((len(man), 2))])
         alone = np.tile(self.multiplier[self.present], 2)[:, None]
-        self.members = self.by_household(self.multiplier[spouses], alone, np.ones(alone.shape))
+        self.members = self.by_household(
+            self.multiplier[spouses], np.ones((len(man), 2)), alone, np.ones(alone.shape)
+        )
+
+    @cached_property
+    def spread(self) -> sparse.csr_array:
+        """From a change in the first `n_free` unknowns to the change in each free parameter."""
+        if self.basis is None:
+            return sparse.eye_array(self.n_free, format="csr")
+        return beside_others(self.basis.orthogonal, self.n_free - len(self.basis.names))
+
+    def moved(self, working: Parameters, step: np.ndarray) -> Parameters:
+        values = working.flat
+        values[self.free] += self.spread @ step
+        return working.refilled(values)
 
     def _own_places(self, place: Parameters) -> np.ndarray:
         a, b, c = place.conformity
@@ -77,10 +119,12 @@ class Layout:
         places = np.broadcast_arrays(self.index, region, place.outside, by_sex(a, b, place), c, supply)
         return np.stack(places, axis=-1)[self.present]
 
-    def by_household(self, couples: np.ndarray, alone: np.ndarray, values: np.ndarray) -> sparse.csr_array:
-        """A row for each household: ones at a couple's places, and `values` at anyone else's."""
+    def by_household(
+        self, couples: np.ndarray, of_couples: np.ndarray, alone: np.ndarray, of_alone: np.ndarray
+    ) -> sparse.csr_array:
+        """A row for each household, from the places and the values of the couples and of everyone else."""
         lengths = np.repeat([0, couples.shape[1], alone.shape[1]], [1, len(couples), len(alone)])
-        entries = np.concatenate([np.ones(couples.size), values.ravel()])
+        entries = np.concatenate([of_couples.ravel(), of_alone.ravel()])
         places = np.concatenate([couples.ravel(), alone.ravel()])
         return sparse.csr_array((entries, places, np.cumsum(lengths)), (len(lengths) - 1, self.width))
 
@@ -114,14 +158,17 @@ class Derivatives:
         """The variance of the first-order conditions when households are sampled.
 
         One more couple adds two people to its cell. Any household also moves the supplies of its members'
-        types, since these are measured in the same sample.
+        types, since these are measured in the same sample. With weights, a cell's variance is Σw².
         """
         layout, size = self.layout, self.layout.size
         members = layout.members[:, layout.multiplier.ravel()]
         persons = members.sum(axis=1)
         by_supply = _supply_response(layout.market) @ self._second_derivatives[size:-1, :size]
         influence = sparse.diags_array(persons) @ self._slopes[:, :size] - members @ by_supply
-        return sparse.csr_array(influence.T @ (sparse.diags_array(self._people / persons) @ influence))
+        variance = self._people / persons
+        if weights := layout.market.dispersion:
+            variance = variance * layout.stacked(weights.husbands, weights.single, weights.outside)
+        return sparse.csr_array(influence.T @ (sparse.diags_array(variance) @ influence))
 
     @cached_property
     def _people(self) -> np.ndarray:
@@ -140,6 +187,9 @@ class Derivatives:
         is_man = np.nonzero(present)[1] < len(self.layout.market.men)
         alpha, gamma = is_man * a + ~is_man * b, is_man * (1 - c) + ~is_man * c
         log_s, log_h = self.equilibrium.log_single[present], np.log(self.equilibrium.supply[present])
+        log_s = np.where(
+            self.layout.market.has_singles, log_s, 0
+        )  # with no singles, their terms have no mass
         index, by_c = alpha * log_s + gamma * log_h, np.where(is_man, -1, 1)
         first, second = np.zeros((2, 6, len(alpha))), np.zeros((2, 6, 6, len(alpha)))
         single, outside = first
@@ -157,14 +207,14 @@ class Derivatives:
     @cached_property
     def _slopes(self) -> sparse.csr_array:
         """X: the derivatives of each household's ℓ."""
-        places = np.tile(self.layout.own_places, (2, 1))
-        return self.layout.by_household(self.layout.pair_places, places, self._own_terms[0])
+        layout, places = self.layout, np.tile(self.layout.own_places, (2, 1))
+        return layout.by_household(layout.pair_places, layout.pair_slopes, places, self._own_terms[0])
 
     @cached_property
     def _residual(self) -> np.ndarray:
         """N − λ · mass, at the multipliers that make the Lagrangian flat in the indices."""
         layout, couples = self.layout, self.equilibrium.couples
-        diagonal = (self._mass @ self._slopes)[layout.index] + ~layout.present
+        diagonal = (self._mass @ self._slopes)[layout.index] + layout.holding
         multipliers = np.zeros(layout.width)
         scores = (self._people @ self._slopes)[layout.index]
         multipliers[layout.multiplier] = solve_margins(couples, diagonal, scores)
@@ -179,15 +229,20 @@ class Derivatives:
         residual = self._residual[len(layout.pair_places) :].reshape(2, -1)
         curved = -np.einsum("kt,ktpq->tpq", residual, self._own_terms[1])
         owner, row, column = np.nonzero(curved)
-        places, absent = layout.own_places, ~layout.present
+        places, held = layout.own_places, layout.holding > 0
         parts = [
             (curved[owner, row, column], places[owner, row], places[owner, column]),
             (-self.equilibrium.supply[layout.present], layout.multiplier[layout.present], places[:, _SUPPLY]),
-            (np.ones(absent.sum()), layout.multiplier[absent], layout.index[absent]),  # holds the index still
+            (layout.holding[held], layout.multiplier[held], layout.index[held]),
         ]
         values, rows, columns = map(np.concatenate, zip(*parts, strict=True))
         half = half + sparse.csr_array((values, (rows, columns)), half.shape)
         return half + half.T
+
+
+def beside_others(block: np.ndarray, others: int) -> sparse.csr_array:
+    """The matrix that applies `block` to the surpluses or their terms, and leaves the others as they are."""
+    return sparse.csr_array(sparse.block_diag([sparse.csr_array(block), sparse.identity(others)]))
 
 
 def _rows_times(matrix: sparse.csr_array, factors: np.ndarray) -> sparse.csr_array:

@@ -53,6 +53,19 @@ class Counts:
         """The single, the married and those married outside."""
         return np.stack([self.single, self.married, self.outside])
 
+    @property
+    def households(self) -> np.ndarray:
+        """One (R, I + 2, J + 2) table, whose last two places on each side are `single` and `outside`."""
+        table = np.pad(self.husbands, ((0, 0), (0, 2), (0, 2)))
+        for at, alone in ((-2, self.single), (-1, self.outside)):
+            table[:, :-2, at], table[:, at, :-2] = np.hsplit(alone, [self.husbands.shape[1]])
+        return table
+
+    @classmethod
+    def of_households(cls, table: np.ndarray) -> Self:
+        couples = table[:, :-2, :-2].copy()
+        return cls(couples, couples, *(np.hstack([table[:, :-2, at], table[:, at, :-2]]) for at in (-2, -1)))
+
     def pooled(self) -> "Counts":
         """Sum over regions."""
         return Counts(*(counts.sum(axis=0) for counts in vars(self).values()))
@@ -79,6 +92,10 @@ class Market:
     counts : the counts that enter the likelihood: in the authors' layout, no cell is below a small floor.
     reference : the position of the region whose effect is zero.
     fixed_sex_ratio : supplies are each sex's type shares times a given ratio, not the head counts.
+    dispersion : with survey weights w, scaled to a mean of 1: each cell's Σw² / Σw.
+    unit : the mean weight, which turns counts back into the population's.
+    has_singles : False for data on couples alone, whose model is one in which everybody marries.
+    traits : the columns that gave the men's and the women's types.
     """
 
     regions: tuple[str, ...]
@@ -89,6 +106,10 @@ class Market:
     population: Population
     reference: int = 0
     fixed_sex_ratio: bool = False
+    dispersion: Counts | None = None
+    unit: float = 1.0
+    has_singles: bool = True
+    traits: tuple[tuple[str, ...], tuple[str, ...]] = (("man",), ("woman",))
 
     @classmethod
     def of_counts(

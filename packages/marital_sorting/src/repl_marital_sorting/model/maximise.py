@@ -6,7 +6,7 @@ import numpy as np
 
 from repl_core.errors import listed
 from repl_marital_sorting.model import identification
-from repl_marital_sorting.model.equilibrium import NoEquilibrium, solve_equilibrium
+from repl_marital_sorting.model.equilibrium import NoEquilibrium, solve_equilibrium, solve_without_singles
 from repl_marital_sorting.model.information import Information, NotConcave, information_of
 from repl_marital_sorting.model.likelihood import Derivatives, Layout, log_likelihood
 from repl_marital_sorting.model.parameters import Parameters, gains_of, parameter_keys
@@ -36,7 +36,7 @@ def maximise(layout: Layout, start: Parameters, identified: np.ndarray) -> Maxim
     """Climb from working parameters to the maximum. `identified` flags the free ones that must settle."""
     has_norms = bool(layout.free[-1])
     point, loglik = evaluate(layout, start)
-    moving = np.zeros(layout.n_free, bool)
+    moving = np.zeros(len(identified), bool)
     for steps in range(_MOST_STEPS):
         try:
             information, is_concave = _information(point, check_norms=has_norms and steps == 0)
@@ -45,12 +45,13 @@ def maximise(layout: Layout, start: Parameters, identified: np.ndarray) -> Maxim
                 raise NoMaximum(identification.CONFORMITY_UNIDENTIFIED) from None
             break
         step = information.solve(point.gradient)
-        moving = identified & (np.abs(step) > _SETTLED_STEP)
+        change = np.abs(layout.spread @ step)
+        moving = identified & (change > _SETTLED_STEP)
         if has_norms and (edge := identification.edge_reached(point.working.conformity, step[-3:])):
             raise NoMaximum(edge)
         if is_concave and point.gradient @ step < _DECREMENT and not moving.any():
             return Maximum(point, information, loglik, steps)
-        moving &= np.abs(step) >= np.abs(step[identified]).max() / 2
+        moving &= change >= change[identified].max() / 2
         if has_norms:
             step = _within_bounds(step, point.working.conformity, information)
         if (better := _line_search(point, loglik, step)) is None:
@@ -66,7 +67,11 @@ def evaluate(
     layout: Layout, working: Parameters, guess: np.ndarray | None = None
 ) -> tuple[Derivatives, float]:
     market = layout.market
-    equilibrium = solve_equilibrium(gains_of(working), market.population.supply, guess)
+    gains, supply = gains_of(working), market.population.supply
+    if market.has_singles:
+        equilibrium = solve_equilibrium(gains, supply, guess)
+    else:
+        equilibrium = solve_without_singles(gains.attraction, supply)
     return Derivatives(layout, working, equilibrium, market.counts), log_likelihood(
         market.counts, equilibrium
     )
@@ -118,12 +123,12 @@ def _line_search(point: Derivatives, loglik: float, step: np.ndarray) -> tuple[D
     rounding = 1e-11 * (abs(loglik) + layout.market.population.heads.sum())
     # The working parameters are in units of 1/D, and grow with the exponents.
     longest = _LONGEST_STEP * max(point.working.conformity.max(), 1)
-    step = step / max(np.abs(step).max() / longest, 1)
+    step = step / max(np.abs(layout.spread @ step).max() / longest, 1)
     for halvings in range(30):
-        values = point.working.flat
-        values[layout.free] += step / 2**halvings
         try:
-            trial = evaluate(layout, point.working.refilled(values), point.equilibrium.log_single)
+            trial = evaluate(
+                layout, layout.moved(point.working, step / 2**halvings), point.equilibrium.log_single
+            )
         except NoEquilibrium:
             continue
         if trial[1] >= loglik - rounding:

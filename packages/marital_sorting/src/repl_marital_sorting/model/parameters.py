@@ -1,11 +1,13 @@
 """The model's parameters, as the paper states them and as the estimator works with them."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from repl_marital_sorting.model.equilibrium import Gains
+from repl_marital_sorting.model.keys import as_in_keys
 
 CONFORMITY = ("men_married", "women_married", "men_single")
 
@@ -42,12 +44,17 @@ class Parameters:
 
 def parameter_keys(regions: Sequence[str], men: Sequence[str], women: Sequence[str]) -> list[str]:
     """The parameters' names, in the order of `Parameters.flat`."""
+    groups = {
+        "surplus": (men, women),
+        "outside.men": (men,),
+        "outside.women": (women,),
+        "region": (regions,),
+        "phi": (CONFORMITY,),
+    }
     return [
-        *(f"surplus.{man}.{woman}" for man in men for woman in women),
-        *(f"outside.men.{man}" for man in men),
-        *(f"outside.women.{woman}" for woman in women),
-        *(f"region.{region}" for region in regions),
-        *(f"phi.{name}" for name in CONFORMITY),
+        ".".join([group, *labels])
+        for group, axes in groups.items()
+        for labels in itertools.product(*as_in_keys(*axes))
     ]
 
 

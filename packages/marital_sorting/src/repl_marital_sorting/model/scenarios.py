@@ -44,6 +44,14 @@ def predict(parameters: Parameters, earlier: Equilibrium, supply: np.ndarray, no
     return solve_equilibrium(replace(gains, outside_power=adapting.outside_power), supply)
 
 
+def expected_utilities(parameters: Parameters, state: Equilibrium, norms: Equilibrium) -> np.ndarray:
+    """Each type's expected utility before its tastes are drawn: that of staying single, less ln s.
+
+    Staying single is worth 0 to a woman, and to a man φ_0 × the log of the singles rate in `norms`.
+    """
+    return by_sex(parameters.conformity[2], 0, parameters) * norms.log_single - state.log_single
+
+
 def _without_norms(pair: np.ndarray, outside: np.ndarray) -> Gains:
     half = np.full(outside.shape[1], 0.5)
     pair, outside = (np.where(np.isnan(gain), -np.inf, gain) for gain in (pair, outside))

@@ -31,7 +31,12 @@ def draw_households(expected: Counts, rng: np.random.Generator) -> Counts:
 
 def resampled(market: Market, expected: Counts, rng: np.random.Generator) -> Market:
     """A new sample, with its supplies measured from it as the market's own were."""
-    counts = draw_households(expected, rng)
+    if market.dispersion:
+        # Fewer households of larger weight, which gives each cell the mean and variance that it has.
+        weight = np.maximum(market.dispersion.households, 1e-300)
+        counts = Counts.of_households(weight * rng.poisson(expected.households / weight))
+    else:
+        counts = draw_households(expected, rng)
     heads = supply = counts.heads
     if market.fixed_sex_ratio:
         sexes = zip(
@@ -60,11 +65,12 @@ def refits(
 
 
 def _refit(market: Market, truth: Estimate, seed: int, samples: range) -> np.ndarray:
-    equilibrium = equilibrium_at(truth.parameters, market.population.supply)
+    equilibrium = equilibrium_at(truth.parameters, market.population.supply, market.has_singles)
     expected = expected_households(equilibrium, market.population.heads.sum(axis=1))
     found = np.full((len(samples), 3, len(truth.free.flat)), np.nan)
     for rows, sample in zip(found, samples, strict=True):
         drawn = resampled(market, expected, np.random.default_rng([seed, sample]))
-        if isinstance(fit := estimate(drawn, truth.specification, truth), Estimate):
+        fit = estimate(drawn, truth.specification, truth)
+        if isinstance(fit, Estimate) and np.array_equal(fit.baseline, truth.baseline):
             rows[:] = fit.reported.flat - truth.reported.flat, fit.se.flat, fit.se_couples.flat
     return found
