@@ -27,7 +27,7 @@ def test_resaved_tables(assembled, tmp_path, name):
     minutes = {f"{code}_{company}": [5, 60] for code in (*CODES, 3800) for company in ("Total", "Partner")}
     day = pd.DataFrame({"id": [800_001, 800_002]} | minutes)
     for frame, read in (
-        (table, lambda file: households(file, None).table),
+        (table, lambda file: households(file, None, False).table),
         (cpi, lambda file: pd.DataFrame([price_level(file)])),
         (day, lambda file: ready_days(file, file)[0]),
     ):
@@ -39,7 +39,7 @@ def test_resaved_tables(assembled, tmp_path, name):
 def test_groups_encoded_in_stata_keep_their_names(tmp_path):
     names = {"group": {1: "north", 2: "south"}}
     write_stata(togetherness.simulate_households(2, 1), tmp_path / "households.dta", value_labels=names)
-    assert households(DataFile(tmp_path / "households.dta"), None).table["group"].tolist() == [
+    assert households(DataFile(tmp_path / "households.dta"), None, False).table["group"].tolist() == [
         "north",
         "south",
     ]

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, Unpack
@@ -20,6 +20,7 @@ from repl_togetherness.data.households import LARGEST_GROUP, checked_households
 from repl_togetherness.data.panel import couples, price_level
 from repl_togetherness.data.selection import variables
 from repl_togetherness.model import bounds
+from repl_togetherness.model.failures import passing_subsets
 from repl_togetherness.model.households import Sample
 from repl_togetherness.model.power import Power, power_of
 from repl_togetherness.model.prices import Cell, grid
@@ -37,8 +38,8 @@ households : a row for each household, with the columns of `households.csv`. Res
     labels of its groups. A group that is undecided is left out, with a `DataWarning`.
 jobs : how many groups are worked on at once.
 **settings : as on the command line: `markups` (the grid of μ), `draws` and `seed` (for power), `method`,
-    `solver` and `time_limit`. No known fault of the authors' code touches these functions, so
-    `corrected`, `childless_weekly` and `figure8_ties` change nothing here.
+    `solver`, `time_limit`, and `drop_outside_model` (for couples in which a spouse has no wage). No known
+    fault touches these functions, so `corrected`, `childless_weekly` and `figure8_ties` change nothing here.
 
 Examples
 --------
@@ -60,11 +61,14 @@ class Verdicts:
     groups : by group, `pass`, `fail` or `undecided` under `cr`, `tcr` and `acr`, and the cheapest cell.
     cells : by group and cell, which block passes or fails.
     evidence : by household of a passing group, the prices and joint childcare that rationalise it.
+    conflicts : by household, for each group that fails T-CR: some that cannot pass together, but can without
+        any one of them. `fails_on` is the block that they fail: `parents`, `children` or `both`.
     """
 
     groups: pd.DataFrame
     cells: pd.DataFrame
     evidence: pd.DataFrame
+    conflicts: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["group", "fails_on"]))
 
 
 @_of_households
@@ -76,7 +80,26 @@ def check_groups(households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[
     """
     with _session(households, jobs, settings) as session:
         groups, cells = session.relabel(session.study.verdicts()), session.relabel(session.study.findings())
-        return Verdicts(groups, cells, session.reindex(session.study.evidence()))
+        evidence, conflicts = session.study.evidence(), session.study.conflicts(session.context)
+        return Verdicts(groups, cells, session.reindex(evidence), session.reindex(conflicts))
+
+
+@_of_households
+def largest_passing_subsets(
+    households: pd.DataFrame, *, jobs: int = 1, **settings: Unpack[Keywords]
+) -> pd.DataFrame:
+    """By group: the most households that pass T-CR together (Houtman and Maks, 1985).
+
+    `largest` is their number, `share` their share of the group, and `left_out` lists the index of the others
+    in one such subset. If time runs out, the first two are NaN, and `at_least` and `at_most` bound them.
+
+    >>> largest_passing_subsets(simulate_households(3, taste_spread=1))[["households", "largest"]]
+    """
+    with _session(households, jobs, settings) as session:
+        groups = passing_subsets(session.study, session.context).value
+        return session.relabel(
+            groups.assign(left_out=[list(households.index[at]) for at in groups["left_out"]])
+        )
 
 
 @_of_households
@@ -190,7 +213,7 @@ def clean_panel(panel_file: str | Path, cpi_file: str | Path) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class _Session:
-    """A user's frame beside the checked table, whose labels are text and whose rows count from 0."""
+    """A user's frame beside the checked table, whose labels are text and whose index gives positions."""
 
     given: pd.DataFrame
     table: pd.DataFrame
@@ -205,7 +228,8 @@ class _Session:
         return power_of(self.study, self.settings.draws, self.settings.seed, self.context)
 
     def relabel(self, frame: pd.DataFrame) -> pd.DataFrame:
-        labels = dict(zip(self.table["group"], self.given.get("group", self.table["group"]), strict=True))
+        own = self.given.iloc[self.table.index].get("group", self.table["group"])
+        labels = dict(zip(self.table["group"], own, strict=True))
         return (
             frame.assign(group=frame["group"].map(labels)) if "group" in frame else frame.rename(index=labels)
         )
@@ -219,6 +243,6 @@ class _Session:
 def _session(households: pd.DataFrame, jobs: int, settings: Keywords) -> Iterator[_Session]:
     given = dict(settings)
     chosen = make_settings(Settings, corrections(FAULTS) | given if given.pop("corrected", False) else given)
-    table = checked_households(households)
+    table = checked_households(households, chosen.drop_outside_model)
     with Workers(jobs) as workers:
         yield _Session(households, table, chosen, Context(workers))

@@ -47,7 +47,7 @@ PRINTED = (
         "define. We take the whole sample's; on that of the groups that fit, 17% would be missed (17.7%).",
         "reference/printed.csv",
         "reference/liss_inputs.csv",
-        any_settings=("method", "solver", "time_limit", "seed", "draws"),
+        any_settings=("method", "solver", "time_limit", "seed", "draws", "drop_outside_model"),
         whose="the press",
     ),
 )

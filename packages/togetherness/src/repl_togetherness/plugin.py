@@ -7,7 +7,7 @@ from repl_togetherness.settings import Settings
 
 _STEPS = {
     "data": "background raw_panel diary panel selection samples households cleaned",
-    "model": "study power bounds robustness",
+    "model": "study failures power bounds robustness",
     "exhibits": "samples time_use regressions work diary verdicts power values bounds robustness",
 }
 
@@ -17,7 +17,7 @@ def _reference(name: str, about: str, data: str, *any_settings: str) -> Referenc
     return Reference(*files, any_settings=any_settings, simulated=data != "liss")
 
 
-_METHOD = ("method", "solver", "time_limit", "seed")
+_METHOD = ("method", "solver", "time_limit", "seed", "drop_outside_model")
 _DRAWS = (*_METHOD, "draws")
 _REFERENCES = (
     _reference("published", "The paper's two headline values, as the press reported them", "liss", *_DRAWS),
@@ -30,8 +30,8 @@ _REFERENCES = (
 )
 _ORDER = (
     "table1 figure1 figure2 figure3 figure4 figure5 table2 table5 table6 table7 figure6 figure7 "
-    "figure7_summary figure8 figure8_summary figure9 table8 table9 sample_selection sample_groups text "
-    "tableA1 tableA2 tableA3 tableA4 diary tableC1 figureC1 tableD1 figureD1"
+    "figure7_summary figure8 figure8_summary figure9 table8 table9 verdicts largest_subsets sample_selection "
+    "sample_groups text tableA1 tableA2 tableA3 tableA4 diary tableC1 figureC1 tableD1 figureD1"
 )
 
 

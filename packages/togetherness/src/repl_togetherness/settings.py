@@ -29,6 +29,9 @@ class Settings:
     time_limit: float = setting(
         60.0, "Seconds for one question about one group, after which it is undecided", above=0, max=1e6
     )
+    drop_outside_model: bool = setting(
+        False, "Leave out your own households in which a spouse has no hours or no wage, rather than stop"
+    )
 
     def __post_init__(self) -> None:
         check_settings(self)
@@ -40,8 +43,9 @@ class Settings:
 
 
 # What the test depends on, without and with power. Other settings must not make it run again.
-OfTheTest = Annotated[Settings, AllSettings(only=("markups", "method", "solver", "time_limit"))]
-WithDraws = Annotated[Settings, AllSettings(but=("childless_weekly", "figure8_ties"))]
+OF_THE_TEST = ("markups", "method", "solver", "time_limit")
+OfTheTest = Annotated[Settings, AllSettings(only=OF_THE_TEST)]
+WithDraws = Annotated[Settings, AllSettings(only=(*OF_THE_TEST, "draws", "seed"))]
 
 
 class Keywords(TypedDict, total=False):
@@ -56,3 +60,4 @@ class Keywords(TypedDict, total=False):
     method: Literal["search", "milp"]
     solver: Literal["scip", "highs"]
     time_limit: float
+    drop_outside_model: bool

@@ -5,7 +5,7 @@ import pandas as pd
 from repl_core import Output, Table, step
 from repl_togetherness.exhibits.common import ABOUT_MODELS, OF_A_MODEL, keyed, keys_for
 from repl_togetherness.model.study import MODELS, Study
-from repl_togetherness.model.summaries import pass_rate
+from repl_togetherness.model.summaries import describe, pass_rate
 
 
 @step
@@ -49,7 +49,32 @@ def verdicts(examined: Study) -> Output[pd.DataFrame]:
         "negative. μ is the markup on irregular hours, and κ the price of bought childcare as a share of "
         "the lower wage.",
         "Every pass was re-checked by a plain GARP test. The prices and joint childcare that show it are in "
-        "data/evidence_households.csv.",
+        "data/evidence_households.csv. For each failure, data/conflicts.csv names households that cannot "
+        "pass together.",
     ]
     table = Table("verdicts", "Each group's verdict, cell by cell", frame, notes=notes, appendix=True)
     return Output(groups, exhibits=[table])
+
+
+@step
+def largest_subsets(passing_subsets: pd.DataFrame) -> Output:
+    """How near each failing group is to passing: the Houtman–Maks index."""
+    exact, failing = passing_subsets.dropna(), passing_subsets[passing_subsets["share"] != 1]
+    results = {
+        "share": describe(exact["share"], ("min", "mean")),
+        "households": exact["largest"].sum(),
+        "left_out": (exact["households"] - exact["largest"]).sum(),
+        "undecided": len(passing_subsets) - len(exact),
+    }
+    columns = {"households": "Households", "largest": "Most that pass together", "share": "Share"}
+    if results["undecided"]:
+        columns |= {"at_least": "At least", "at_most": "At most"}
+    note = (
+        f"The {len(failing)} of {len(passing_subsets)} groups that do not pass T-CR. The share is the index "
+        "of Houtman and Maks (1985), which the authors do not compute. data/largest_subsets.csv names rows "
+        "that can be left out, and data/conflicts.csv some that contradict each other."
+    )
+    frame = failing[list(columns)].rename(columns=columns).rename_axis("Group")
+    title = "How near the failing groups are to passing"
+    table = Table("largest_subsets", title, frame, digits={"": 0, "Share": 2}, notes=[note], appendix=True)
+    return Output(results=keyed("largest_subsets", results), exhibits=[table] if len(failing) else [])

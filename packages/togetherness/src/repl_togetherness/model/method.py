@@ -87,18 +87,22 @@ class Inquiry:
     def minimise(self, program: BlockProgram, variables: np.ndarray, costs: ArrayLike) -> Answer:
         """Solve a program, and return the values of `variables`. A point that fails plain GARP is refused."""
         while problem := program.minimising(variables, costs):
-            options = milp.Options(self._method.solver, self._seconds_left, _TOLERANCE, light=True)
-            solution = milp.solve(problem, options)
-            self._seconds_left -= solution.seconds
-            if solution.status is milp.Status.INFEASIBLE:
-                break
-            if solution.status is milp.Status.UNDECIDED or solution.x is None:
-                return Answer(Verdict.UNDECIDED)
-            if not (bad_arcs := program.bad_arcs_at(solution.x)).any():
-                return Answer(Verdict.PASS, solution.x[variables])
+            if (x := (answer := self.solve(problem)).point) is None:
+                return answer
+            if not (bad_arcs := program.bad_arcs_at(x)).any():
+                return Answer(Verdict.PASS, x[variables])
             if not program.state(bad_arcs):  # the solver's tolerances let a bad cycle through
                 return Answer(Verdict.UNDECIDED)
         return Answer(Verdict.FAIL)
+
+    def solve(self, problem: milp.Program) -> Answer:
+        """Solve to the optimum in the time that is left."""
+        options = milp.Options(self._method.solver, self._seconds_left, _TOLERANCE, light=True)
+        solution = milp.solve(problem, options)
+        self._seconds_left -= solution.seconds
+        if solution.status is milp.Status.OPTIMAL and solution.x is not None:
+            return Answer(Verdict.PASS, solution.x)
+        return Answer(Verdict.FAIL if solution.status is milp.Status.INFEASIBLE else Verdict.UNDECIDED)
 
     def _search(self, block: Block, weights: np.ndarray | None = None) -> Answer:
         """Search a block. Of a stack, the best verdict counts."""

@@ -11,11 +11,15 @@ constant 0. The search repeats three moves:
 The kernels allocate nothing, which is what keeps their compilation short. `search` gives them their space.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from repl_core.solvers.kernels import kernel
-from repl_togetherness.model.blocks import Block
 from repl_togetherness.model.garp import EPSILON, Verdict, rounding_in
+
+if TYPE_CHECKING:
+    from repl_togetherness.model.blocks import Block
 
 _FAIL, _UNDECIDED, _PASS = map(int, Verdict)
 # Arcs and paths, coded so that "or" joins them: a path is strict if any arc on it is.
@@ -28,7 +32,7 @@ _outer = kernel(_nrt=False, no_cfunc_wrapper=True)
 _inner = kernel(_nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
 
 
-def search(block: Block, weights: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+def search(block: "Block", weights: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
     """Maximise `weights @ x` in a block, or in each of a stack. Return each one's verdict and best point.
 
     With zero weights the first feasible point will do. In a `relative` block the weights share one sign.

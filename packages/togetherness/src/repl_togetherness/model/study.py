@@ -1,7 +1,7 @@
 """The model applied to every group of a household table, with results as DataFrames."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Annotated, Any
 
@@ -10,12 +10,13 @@ import pandas as pd
 
 from repl_core import AllSettings, Context, Dataset, Output, step
 from repl_core.errors import listed, warn
+from repl_togetherness.model.conflicts import conflict
 from repl_togetherness.model.consistency import Examination, Finding, examine
 from repl_togetherness.model.garp import Verdict
 from repl_togetherness.model.households import Group, Sample, groups_of
 from repl_togetherness.model.method import Method
 from repl_togetherness.model.prices import Cell, grid, prices_in
-from repl_togetherness.settings import OfTheTest, Settings
+from repl_togetherness.settings import OF_THE_TEST, OfTheTest, Settings
 
 MODELS = {"cr": "CR", "tcr": "T-CR", "acr": "A-CR"}
 _CELL = ["markup", "care_share", "overlap"]
@@ -77,6 +78,25 @@ class Study:
             leisure=leisure, care_price=care_price, childcare=leisure + care_price
         )
 
+    def conflicts(self, context: Context) -> pd.DataFrame:
+        """In each group that fails T-CR: households that fail together, of which none can be spared."""
+        task = partial(conflict, cells=self.cells, method=self.method)
+        results = context.map(task, [group.households for group in self.failing], "conflicts", threads=True)
+        found = list(zip(self.failing, results, strict=True))
+        warn_undecided(
+            "The set of conflicting households", [group.label for group, each in found if not each]
+        )
+        parts = [
+            (replace(group, rows=group.rows[each.members]), {"fails_on": each.fails_on})
+            for group, each in found
+            if each
+        ]
+        return self.by_household(parts, ["fails_on"])
+
+    @property
+    def failing(self) -> list[Group]:
+        return [group for group, found in self.by_group() if found.tcr == Verdict.FAIL]
+
     def by_group(self) -> list[tuple[Group, Examination]]:
         return list(zip(self.groups, self.examinations, strict=True))
 
@@ -96,8 +116,10 @@ def examined(households: Sample, settings: OfTheTest, context: Context) -> Outpu
     """Each group, tested in each cell."""
     studied = study(households.table, grid(settings.markups), settings, context)
     findings, table = studied.findings(), studied.table
-    evidence = (
-        table.filter(["household", "year"]).assign(row=table.index + 1).join(studied.evidence(), how="right")
+    names = table.filter(["household", "year"]).assign(row=table.index + 1)
+    evidence, conflicts = (
+        names.join(rows, how="right").reset_index(drop=True)
+        for rows in (studied.evidence(), studied.conflicts(context))
     )
     files = [
         Dataset(
@@ -109,7 +131,10 @@ def examined(households: Sample, settings: OfTheTest, context: Context) -> Outpu
         Dataset(
             "evidence_households",
             "Prices and joint childcare that rationalise each passing group, re-checked by plain GARP",
-            evidence.reset_index(drop=True),
+            evidence,
+        ),
+        Dataset(
+            "conflicts", "In each group that fails T-CR, households that cannot pass together", conflicts
         ),
     ]
     undecided = {"undecided cells": int((findings["verdict"] == "undecided").sum())}
@@ -121,7 +146,7 @@ def examined(households: Sample, settings: OfTheTest, context: Context) -> Outpu
 @step(role="internal")
 def values_with_free_care(
     households: Sample,
-    settings: Annotated[Settings, AllSettings(but=("draws", "seed", "childless_weekly"))],
+    settings: Annotated[Settings, AllSettings(only=(*OF_THE_TEST, "figure8_ties"))],
     context: Context,
 ) -> pd.DataFrame:
     """The values of togetherness if bought childcare is free, under Figure 8's rule for ties."""
