@@ -60,7 +60,7 @@ def fits():
     data = measure.reference_data("marital_sorting") / "data"
     files = {path.stem.lower(): DataFile(path) for path in (data / "matrices_simulated/estimation").iterdir()}
     paper = market_of(given_matrices(files), Settings().sex_ratio)
-    choo_siow = own_market(DataFile(data / "choo_siow/matches.csv")).value
+    choo_siow = own_market(DataFile(data / "choo_siow/matches.csv"))
     for name, market, last in (
         ("matrices", paper, 3),
         ("choo_siow", choo_siow, 2),

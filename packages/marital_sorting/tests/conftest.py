@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pyreadstat
 import pytest
 
-from repl_core import Context, DataFile, write_stata
+from repl_core import Context, DataFile, Figure, write_stata
+from repl_core.reports.figure import Picture
 from repl_marital_sorting.data import example
 from repl_marital_sorting.data.matrices import Matrices, matrices_as_text
 from repl_marital_sorting.data.survey.reading import survey
@@ -84,13 +86,31 @@ def wave(small_counts):
 def survey_of(tmp_path):
     """Write records as files with these stems, and read them as the survey."""
 
-    def read(rules="published", ethnicity=None, **waves):
+    def read(rules="published", ethnicity=None, suffix="dta", **waves):
         (folder := tmp_path / "data").mkdir(exist_ok=True)
         files = {}
         for stem, records in (waves | ({} if ethnicity is None else {"eth01q1": ethnicity})).items():
-            write_stata(records, folder / f"{stem}.dta")
-            files[stem] = DataFile(folder / f"{stem}.dta")
+            path = folder / f"{stem}.{suffix}"
+            if suffix == "sav":  # as the archive's, whose negative codes are declared missing
+                missing = {name: [-8, -9] for name in records.select_dtypes("number")}
+                pyreadstat.write_sav(records, str(path), missing_ranges=missing)
+            elif suffix == "tab":
+                records.to_csv(path, sep="\t", index=False, na_rep=" ")
+            else:
+                write_stata(records, path)
+            files[stem] = DataFile(path)
         extra = files.pop("eth01q1", None)
         return survey(files, None, extra, rules, Context())
 
     return read
+
+
+@pytest.fixture
+def no_drawing(monkeypatch):
+    """Keep each figure's data, but draw nothing: that is most of a run's time."""
+
+    def blank(figure, simulated=False, *_, **__):
+        described = figure.name, figure.title, figure.label, tuple(figure.notes), figure.appendix
+        return Picture(*described, simulated, figure.data, b"", b"")
+
+    monkeypatch.setattr(Figure, "render", blank)

@@ -79,7 +79,7 @@ def test_a_cross_tabulations_empty_corner_and_margins_are_no_types(tmp_path):
     rows = wide.rename_axis(index="man", columns="woman").stack().rename("count").reset_index()
     rows.to_csv(tmp_path / "matches.csv", index=False)
     with pytest.warns(DataWarning, match="totals"):
-        market = own_market(DataFile(tmp_path / "matches.csv")).value
+        market = own_market(DataFile(tmp_path / "matches.csv"))
     assert market.men == ("college", "school") and market.counts.households.sum() == len(HOUSEHOLDS)
     rows.loc[13, ["man", "woman", "count"]] = "All", "school", 999
     with pytest.raises(InputError, match="row 14: 'All' reads as a total"):
@@ -92,7 +92,7 @@ def test_two_stata_codes_with_one_label_stay_two_regions(tmp_path, simulate):
     names = {"region": {3: "Portland", 7: "Portland"}}
     rows.to_stata(tmp_path / "matches.dta", write_index=False, value_labels=names)
     with pytest.warns(DataWarning, match="Portland"):
-        assert own_market(DataFile(tmp_path / "matches.dta")).value.regions == (
+        assert own_market(DataFile(tmp_path / "matches.dta")).regions == (
             "Portland (3)",
             "Portland (7)",
         )

@@ -41,7 +41,7 @@ def save(table, path, form):
 @pytest.mark.filterwarnings("ignore::repl_core.DataWarning")
 @pytest.mark.parametrize("form", ["utf-16", "continental", "title", "workbook", "encoded"])
 def test_matches_and_parameters(tmp_path, form):
-    market = own_market(save(MATCHES, tmp_path / "matches", form)).value
+    market = own_market(save(MATCHES, tmp_path / "matches", form))
     assert (market.regions, market.men, market.women) == (("Süd",), ("Émile",), ("NA",))
     assert market.population.heads.tolist() == [[1500.75, 1225.5]]
     given = parameters(save(PARAMETERS, tmp_path / "parameters", form), market)

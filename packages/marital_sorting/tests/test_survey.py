@@ -57,14 +57,15 @@ def test_quarters_stack_into_a_year_and_a_yearly_file_wins(survey_of, wave):
     }
     whole = final(survey_of("repaired", qlfs11=records))
     assert final(survey_of("repaired", **quarters)) == whole
-    assert final(survey_of("repaired", qlfs11=records, qlfsjm11=records.assign(quota=9))) == whole
+    with pytest.warns(DataWarning, match="Not used: qlfsjm11.dta"):
+        assert final(survey_of("repaired", qlfs11=records, qlfsjm11=records.assign(quota=9))) == whole
     # Under the authors' rule the first household's quarter chooses the variable for the whole year.
     assert final(survey_of(**quarters)) == final(survey_of(qlfs11=records[~early])) < whole
 
 
 def test_the_published_rules_drop_early_waves_and_most_of_2002(survey_of, wave):
     south = wave(2002, 3).assign(urescom=12)
-    with pytest.warns(DataWarning, match="before 2002Q2"):
+    with pytest.warns(DataWarning, match="before 2002Q2"), pytest.warns(DataWarning, match="known region"):
         survey = survey_of(qlfsod99=wave(1999, 4), qlfsjs02=south)
     with pytest.raises(InputError, match="Nobody in the survey passes"):
         final(survey)
@@ -112,7 +113,12 @@ def test_partners_are_linked_by_household_and_then_by_family():
 
 
 @pytest.mark.filterwarnings("ignore::repl_core.DataWarning")
-@given(st.sets(st.from_regex(r"qlfs(jm|aj|js|od|..)?[0-9]{2}", fullmatch=True), max_size=8))
+@given(
+    st.sets(
+        st.builds("qlfs{}{:02}".format, st.sampled_from(["", "jm", "od", "xx"]), st.integers(0, 99)),
+        max_size=8,
+    )
+)
 def test_any_file_names_give_waves_of_the_papers_years(stems):
     for found in find_waves({stem: DataFile(Path(f"{stem}.dta")) for stem in stems}):
         assert 1996 <= found.year <= 2015

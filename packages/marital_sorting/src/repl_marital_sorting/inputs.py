@@ -21,6 +21,7 @@ _MADE_FROM_THE_SURVEY = (
     "Made from the survey by the target {}, or by the authors' Stata code. They publish none"
 )
 _SURVEY_TABULATIONS = "Tabulations of the Labour Force Survey: whoever made them is bound by its licence"
+_WAVES = ("lfsp_??[0-9][0-9]*", "qlfs??[0-9][0-9]", "qlfs??[0-9][0-9]_*", "qlfs[0-9][0-9]")
 _FUTURE_FOLDER = "predfuturesorting"
 
 
@@ -50,9 +51,10 @@ INPUTS = (
     ),
     Input(
         "wave_files",
-        ("qlfs??[0-9][0-9].dta", "qlfs[0-9][0-9].dta"),
-        about="Quarterly Labour Force Survey, 1996-2015, in Stata format: any waves, named like qlfsjm03.dta "
-        "(a quarter) or qlfs05.dta (a year of 2004-2012)",
+        tuple(f"{stem}.{suffix}" for suffix in ("dta", "sav", "tab") for stem in _WAVES),
+        about="Quarterly Labour Force Survey, 1996-2015, for Stata, SPSS or tab-delimited: any waves, named "
+        "as the archive does (lfsp_jm15_eul, qlfsjm00) or as the authors do (qlfsjm03, or qlfs05 for a year)",
+        called="the Labour Force Survey's waves",
         source="UK Data Service, series 2000026: "
         "https://beta.ukdataservice.ac.uk/datacatalogue/series/series?id=2000026",
         terms="Licensed, and may not be passed on. Register with the UK Data Service, accept its licence and "
@@ -83,6 +85,7 @@ INPUTS = (
         terms=_SURVEY_TABULATIONS,
         many=True,
         outside=_FUTURE_FOLDER,
+        called="the authors' matrices",
     ),
     Input(
         "future_files",
@@ -92,12 +95,14 @@ INPUTS = (
         terms=_SURVEY_TABULATIONS,
         many=True,
         inside=_FUTURE_FOLDER,
+        called="the future cohorts' matrices",
     ),
     Input(
         "parameters_file",
         any_table("parameters"),
         about="Optional: parameters at which to solve the market (columns key, value)",
         source="Your own choice, or a run's data/spec3_parameters.csv",
+        called="parameters to solve at",
         terms="No restrictions",
     ),
 )

@@ -1,6 +1,7 @@
 """What the paper is, its reference values, and where its steps are. It imports nothing heavy."""
 
 from repl_core import Paper, Reference, hookimpl
+from repl_marital_sorting.claims import CLAIMS, FAULTS, PRINTED
 from repl_marital_sorting.inputs import INPUTS
 from repl_marital_sorting.settings import Settings
 
@@ -46,12 +47,11 @@ REFERENCES = (
 )
 
 CAVEATS = (
-    "No published estimate has been checked: the survey is licensed, the authors publish no matrices, and "
-    "the article's tables were not available to us. Exhibit numbers follow the authors' README.",
-    "The paper's likelihood counts each couple twice, so its standard errors are too small and its "
-    "likelihood-ratio tests too eager. Couple-level standard errors and tests stand beside them.",
-    "Where the authors' code computes something other than what it labels, exhibits show the corrected "
-    "version and name the other “authors' formula”; its result keys contain “original”.",
+    "We have seen neither the article's tables nor the licensed survey, so no published estimate has been "
+    "checked. Exhibit numbers follow the authors' README.",
+    "The paper's likelihood counts each couple twice, so its standard errors are too small. Couple-level "
+    "errors and tests stand beside them.",
+    "Figures 4, 6 and 8 and Tables 3 and 4 correct the authors' formulas, and show theirs too.",
 )
 
 
@@ -72,12 +72,19 @@ def repl_paper() -> Paper:
         steps=STEPS,
         example="data.example:write_example",
         references=REFERENCES,
+        claims=CLAIMS,
+        printed=PRINTED,
+        faults=FAULTS,
         caveats=CAVEATS,
+        main_figures=("fig6", "fig4", "basis_surplus", "surplus"),
+        labels="exhibits.labels:words_for",
         exhibit_order=(
+            *("basis", "basis_surplus"),
             *("table1", "fig1", "fig2", "fig3", "fig4", "table2", "fig5", "fig6", "table3", "fig7", "table4"),
             *("fig8", "tableA1", "tableA2", "tableA3", "tableA4", "surplus", "fit", "coverage"),
         ),
         headline=(
+            "spec3.wald_couples.p_value",
             "spec3.phi.men_married",
             "spec3.phi.women_married",
             "spec3.phi.men_single",

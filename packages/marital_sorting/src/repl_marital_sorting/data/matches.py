@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, Output, has_columns, read_header, read_table, step
+from repl_core import Column, DataFile, InputError, has_columns, read_header, read_table, step
 from repl_core.errors import listed, warn
 from repl_marital_sorting.data import labels, limits
 from repl_marital_sorting.data.labels import NO_TYPE, SIDES, Traits, positions, refuse_row, types_of
@@ -21,8 +21,8 @@ COUNT = Column("count", min=0, max=limits.LARGEST_COUNT)
 _LANDMARKS = ((*SIDES, "count"), SIDES, ("count",), ("weight",))
 
 
-@step(role="internal", keys=["matches"])
-def own_market(matches_file: DataFile) -> Output[Market]:
+@step(role="internal")
+def own_market(matches_file: DataFile) -> Market:
     """Your own market."""
     landmarks = next((names for names in _LANDMARKS if has_columns(matches_file, names)), None)
     header = read_header(matches_file, columns=landmarks)
@@ -32,7 +32,7 @@ def own_market(matches_file: DataFile) -> Output[Market]:
     )
     if market.has_singles and (lacking := types_without_singles(market)):
         warn(f"{matches_file}: {no_singles(lacking)}")
-    return Output(market, {"matches.households": market.counts.households.sum()})
+    return market
 
 
 def columns_for(header: Sequence[object], traits: Traits) -> list[Column]:

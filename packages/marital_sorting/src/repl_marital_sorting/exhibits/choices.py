@@ -73,7 +73,7 @@ def figE1(uk_market: Market, spec3: Outcome) -> Output:
         pd.concat([above, below], ignore_index=True),
     )
     notes = [f"Above: as Figure 2. Below: as Figure 3. {labels.QUALIFICATIONS}"]
-    figure = Figure("figE1", title, data, _draw_shares, "Figure E.1", (6.5, 6.0), notes)
+    figure = Figure("figE1", title, data, _draw_shares, "Figure E.1", (6.5, 6.0), notes, appendix=True)
     return Output(results=status | partners, exhibits=[figure])
 
 

@@ -16,8 +16,10 @@ from repl_marital_sorting.exhibits.labels import (
 )
 from repl_marital_sorting.model.estimation import Estimate, Failure, Outcome, Test
 from repl_marital_sorting.model.fits import fitted_counts
+from repl_marital_sorting.model.identification import lack_for_regions
 from repl_marital_sorting.model.market import Market, ratio
 from repl_marital_sorting.model.parameters import parameter_keys
+from repl_marital_sorting.settings import TYPES
 
 COLUMNS = ["Estimate", "S.e., paper's method", "S.e., couple-level"]
 _PAPER_TABLES = {
@@ -132,13 +134,13 @@ def report_fit(market: Market, fit: Outcome, name: str, what: str) -> Output[Out
 
 
 def _tables(market: Market, fit: Estimate, frame: pd.DataFrame, name: str, what: str) -> list[Table]:
-    """The surpluses, and any other parameters. The report folds away long tables and lesser fits."""
+    """The surpluses, and any other parameters. The report shows only a user's own richest fit unfolded."""
     pairs, free = fit.parameters.surplus.size, fit.free
     shown = replace(free, outside=np.full(free.outside.shape, free.outside.any())).flat[pairs:]
     keys = pd.DataFrame(with_errors([f"{name}.{key}" for key in _keys(market)]), frame.index, COLUMNS)
     files = _PAPER_TABLES.get(name, {f"{name}_surplus": "", f"{name}_other": ""})
     parts = {"Joint surplus ζ": np.arange(pairs), "Other parameters": pairs + np.flatnonzero(shown)}
-    is_main = name == "spec3" or len(market.regions) == 1
+    is_main = market.men != TYPES and (name == "spec3" or bool(lack_for_regions(market)))
     tables = []
     for (file, label), (title, at) in zip(files.items(), parts.items(), strict=True):
         rows = frame.iloc[at]

@@ -53,9 +53,11 @@ def table4(uk_market: Market, spec3: Outcome, scenarios: dict[Norms, Counts] | N
         f"{labels.INTRA_ETHNIC} All regions together; specification 3.",
         *[_SCENARIO_NOTE] * bool(scenarios),
     ]
-    table = Table(
-        "table4", "Intra-ethnic marriage, per cent", pd.DataFrame(columns, rows), "Table 4", 1, notes=notes
+    frame, groups = pd.DataFrame(columns, rows), [*ETHNICITIES, *TYPES]
+    keys = labels.keys_like(
+        frame, (f"table4.{key}.{s}.{g}" for s in SEXES for g in groups for key, *_ in sources)
     )
+    table = Table("table4", "Intra-ethnic marriage, per cent", frame, "Table 4", 1, notes=notes, keys=keys)
     return Output(results=results, exhibits=[table])
 
 
@@ -99,11 +101,23 @@ def tableF1(uk_market: Market, future_population: Population) -> Output:
         100 * shares.reshape(4, 6).T, TYPE_NAMES, pd.MultiIndex.from_product([_COHORTS, SEX_NAMES])
     )
     data = points({"per_cent": 100 * shares}, cohorts=_COHORTS, sex=SEX_NAMES, type=TYPE_NAMES)
+    keys = (
+        f"tableF1.{when}.{sex}.{kind}" for kind in TYPES for when in ("estimation", "future") for sex in SEXES
+    )
     return Output(
         results=keyed("tableF1", shares, ("estimation", "future"), SEXES, TYPES),
         exhibits=[
-            Table("tableF1", title, frame, "Table F.1", 2, notes=notes),
-            Figure("figF1", title, data, _draw_type_shares, "Figure F.1", (6.5, 3.4), notes),
+            Table(
+                "tableF1",
+                title,
+                frame,
+                "Table F.1",
+                2,
+                notes=notes,
+                appendix=True,
+                keys=labels.keys_like(frame, keys),
+            ),
+            Figure("figF1", title, data, _draw_type_shares, "Figure F.1", (6.5, 3.4), notes, appendix=True),
         ],
     )
 

@@ -49,8 +49,9 @@ def table3(uk_market: Market, spec3: Outcome) -> Output:
         "The authors' formula sums the roots of the covariances, and is not a standard error.",
         *["A blank row involves a pair of types with no couples."] * bool(frame.isna().any(axis=None)),
     ]
+    keys = labels.keys_like(frame, results)
     return Output(
-        results=results, exhibits=[Table("table3", "Complementarities", frame, "Table 3", 3, notes=notes)]
+        None, results, [Table("table3", "Complementarities", frame, "Table 3", 3, notes=notes, keys=keys)]
     )
 
 

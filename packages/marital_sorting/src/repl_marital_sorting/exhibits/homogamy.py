@@ -94,7 +94,13 @@ def tableC1(sample: Sample, bootstrap: int, seed: int) -> Output:
         "low-qualified Asian women.",
     ]
     table = Table(
-        "tableC1", "Does homogamy move with supply?", summary, "Table C.1", {"Tests": 0, "": 3}, notes=notes
+        "tableC1",
+        "Does homogamy move with supply?",
+        summary,
+        "Table C.1",
+        {"Tests": 0, "": 3},
+        notes=notes,
+        appendix=True,
     )
     return Output(results=results, exhibits=[table, _all_slopes(slopes, errors)])
 

@@ -22,7 +22,7 @@ from repl_marital_sorting.model.estimation import Outcome
 from repl_marital_sorting.model.fits import fitted_counts
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import Market
-from repl_marital_sorting.model.sorting import IntraEthnic, ethnic_shares, intra_ethnic
+from repl_marital_sorting.model.sorting import IntraEthnic, ethnic_shares, intra_ethnic, own_share_slopes
 from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES
 
 Style = dict[str, Any]
@@ -64,7 +64,10 @@ def fig4(uk_market: Market) -> Output:
         for version in (shares.by_ethnicity, shares.original)
     ]
     figures = _both_versions(4, "Intra-ethnic marriage by region", data, _draw_bars, (6.5, 4.0))
-    return Output(results=regional_keys("fig4", shares), exhibits=figures)
+    slopes = keyed(
+        "fig4.slope", own_share_slopes(uk_market.observed, uk_market.population.heads), ETHNICITIES
+    )
+    return Output(results=regional_keys("fig4", shares) | slopes, exhibits=figures)
 
 
 def _draw_bars(figure: Canvas, data: pd.DataFrame) -> None:

@@ -1,6 +1,6 @@
 """Names as a reader sees them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -27,6 +27,41 @@ TWO_ERRORS = (
     "The paper's method treats a husband and his wife as independent observations, so its standard errors "
     "are too small. The couple-level ones take the household as the sampling unit."
 )
+_SUBJECTS = {
+    **{f"spec{number}": f"Specification {number}" for number in (1, 2, 3)},
+    "basis": "Your terms",
+    "sample": "The sample",
+    "matrices": "People",
+    "future": "Future cohorts",
+    "solve": "At the given parameters",
+    "fig1": "Share of the region",
+    "fig2": "Marital status, %",
+    "fig3": "Partner's type, %",
+    "fig4": "Observed intra-ethnic share",
+    "fig5": "Homogamy index",
+    "fig6": "Fitted intra-ethnic share",
+    "fig7": "Norm term",
+    "fig8": "Future intra-ethnic share",
+    "figE1": "Fitted choices, %",
+    "tableC1": "Homogamy and supply",
+    "tableE1": "Singles from age 20",
+    "tableE3": "Without one region",
+    "coverage": "Coverage",
+}
+_PARTS = dict(zip((*REGIONS, *ETHNICITIES), (*REGION_NAMES, *ETHNICITY_NAMES), strict=True)) | {
+    "lr": "likelihood-ratio test",
+    "wald_couples": "couple-level test",
+    "p_value": "p-value",
+    "df": "degrees of freedom",
+    "loglik": "log-likelihood",
+    "n_parameters": "parameters",
+    "se": "standard error",
+    "original": "authors' formula",
+    "current": "norms adapt",
+    "fixed": "norms fixed",
+    "fixed_original": "norms fixed by the authors' formula",
+    "uk": "UK-born partner",
+}
 
 
 def readable(names: Sequence[str]) -> list[str]:
@@ -66,3 +101,16 @@ def errors_note(market: Market) -> str:
 
 def reference_note(market: Market) -> str:
     return f"Region effects are relative to {readable(market.regions)[market.reference]}."
+
+
+def words_for(key: str) -> str | None:
+    """Name a result that stands in no table."""
+    head, *parts = key.split(".")
+    if head not in _SUBJECTS:
+        return None
+    return f"{_SUBJECTS[head]}: {', '.join(_PARTS.get(part, part.replace('_', ' ')) for part in parts)}"
+
+
+def keys_like(frame: pd.DataFrame, keys: Iterable[str]) -> pd.DataFrame:
+    """A table's result keys, given row by row."""
+    return pd.DataFrame(np.reshape(list(keys), frame.shape), frame.index, frame.columns)

@@ -13,6 +13,7 @@ from repl_marital_sorting.model.keys import by_choice
 from repl_marital_sorting.model.likelihood import log_likelihood
 from repl_marital_sorting.model.market import Counts, Market, ratio
 from repl_marital_sorting.model.parameters import Parameters
+from repl_marital_sorting.settings import TYPES
 
 _MOST_TICKS = 25
 _MOST_ANNOTATED_TYPES = 10
@@ -33,7 +34,14 @@ def fit(market: Market, spec1: Outcome, spec2: Outcome | None, spec3: Outcome | 
     cells = cells[(cells["observed"] > 0) | (cells["fitted"] > 1e-3)]
     cells[["observed", "fitted"]] *= market.unit
     fitted = Figure(
-        "fit", f"Fitted against observed counts, {which}", cells, _draw_fit, "", (6.5, 3.6), notes
+        "fit",
+        f"Fitted against observed counts, {which}",
+        cells,
+        _draw_fit,
+        "",
+        (6.5, 3.6),
+        notes,
+        market.men == TYPES,
     )
     return Output(exhibits=[heat_map(market, found, "surplus", which), fitted])
 
@@ -45,7 +53,9 @@ def heat_map(market: Market, fit: Estimate, name: str, which: str) -> Figure:
     notes = ["Grey: no couples in any region, so not identified."] * bool(surplus["surplus"].isna().any())
     notes += ["There are no singles, so only the interactions are identified."] * (not market.has_singles)
     title = f"Joint surplus by pair of types, {which}"
-    return Figure(name, title, surplus, _draw_surplus, size=(6.5, 5.4), notes=notes)
+    return Figure(
+        name, title, surplus, _draw_surplus, "", (6.5, 5.4), notes, market.men == TYPES and not fit.basis
+    )
 
 
 def _cells(market: Market, counts: Counts) -> pd.DataFrame:
@@ -136,7 +146,7 @@ def solve(market: Market, parameters: Parameters) -> Output:
         pd.DataFrame(columns, rows),
         digits=1,
         notes="All regions together. Married: within the market. Outside: married to someone outside it.",
-        appendix=len(rows) > 40,
+        appendix=len(rows) > 40 or market.men == TYPES,
     )
     impossible = "solve.loglik is −∞ and has no key: the given parameters rule out a choice that has a count."
     return Output(None, {"solve.loglik": loglik} | shares, [table], notes=[impossible] * math.isinf(loglik))

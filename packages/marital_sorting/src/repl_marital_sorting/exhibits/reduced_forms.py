@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from repl_core import Output, Table, step
-from repl_marital_sorting.exhibits.labels import ETHNICITY_NAMES, SEX_NAMES
+from repl_marital_sorting.exhibits.labels import ETHNICITY_NAMES, SEX_NAMES, keys_like
 from repl_marital_sorting.model import reduced_form
 from repl_marital_sorting.model.reduced_form import Cells, NoEstimate
 from repl_marital_sorting.model.sample import Sample
@@ -72,4 +72,5 @@ def _table(found: pd.DataFrame) -> Table:
         for end in ("", ".se")
     )
     title = "The own group's share and intra-ethnic marriage"
-    return Table("table2", title, values, "Table 2", {"People": 0, "": 3}, errors, notes=_NOTES)
+    keys = keys_like(values, (f"table2.{group}.{key}" for key in (*_ROWS, "n") for group in found))
+    return Table("table2", title, values, "Table 2", {"People": 0, "": 3}, errors, notes=_NOTES, keys=keys)

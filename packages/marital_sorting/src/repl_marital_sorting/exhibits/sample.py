@@ -1,14 +1,14 @@
-"""The survey's sample: Table 1, and what each sample rule leaves."""
+"""The survey's sample: Table 1, what each sample rule leaves, and the persons themselves."""
 
 import numpy as np
 import pandas as pd
 
-from repl_core import Output, Table, step
-from repl_marital_sorting.exhibits.labels import QUALIFICATIONS, SEX_NAMES, TYPE_NAMES
+from repl_core import Dataset, Output, Table, step
+from repl_marital_sorting.exhibits.labels import QUALIFICATIONS, SEX_NAMES, TYPE_NAMES, keys_like
 from repl_marital_sorting.model.keys import keyed
 from repl_marital_sorting.model.market import ratio
 from repl_marital_sorting.model.sample import NO_PARTNER, OUTSIDE, SINGLE, UK, Sample
-from repl_marital_sorting.settings import SEXES, TYPES
+from repl_marital_sorting.settings import REGIONS, SEXES, TYPES
 
 _ROWS = {
     "n": "People",
@@ -23,6 +23,29 @@ _RULES = {
     "complete": "Own and partner's ethnicity and qualification known",
     "balanced": "A UK-born partner is in the sample too",
     "final": "Region and partner's birthplace known; singles old enough",
+}
+_BY_WAVE = {
+    "records": "First interviews",
+    "native": "UK-born",
+    "ethnicity": "White, Black or Asian",
+    "cohort": "Of the cohorts",
+    "qualification": "Qualification known",
+    "region": "Region known",
+    "final": "In the sample",
+}
+_PERSONS = {
+    "year": "Year of the wave",
+    "quarter": "Quarter of the wave; 0 in 2004-2012, where a wave is a year",
+    "household": "Household number in the survey",
+    "persno": "Person number in the household",
+    "region": "Region",
+    "sex": "Sex",
+    "age": "Age",
+    "cohort": "School year of birth: 70 is 1970/71",
+    "type": "Ethnicity and qualification",
+    "status": "Single, with a UK-born partner (uk), or with one born abroad (outside)",
+    "partner": "Partner's ethnicity and qualification",
+    "cohabiting": "Cohabits with the head of the household, or heads it with a cohabitant",
 }
 
 
@@ -47,6 +70,7 @@ def table1(sample: Sample) -> Output:
         "used."
     ]
     remaining = pd.DataFrame({"Records left": sample.remaining}).rename(index=_RULES)
+    by_wave = sample.waves[list(_BY_WAVE)].rename(columns=_BY_WAVE)
     return Output(
         results=keyed("table1", values, SEXES, TYPES, list(_ROWS)),
         exhibits=[
@@ -57,7 +81,23 @@ def table1(sample: Sample) -> Output:
                 "Table 1",
                 digits,
                 notes=notes,
+                keys=keys_like(
+                    frame, (f"table1.{s}.{t}.{row}" for s in SEXES for row in _ROWS for t in TYPES)
+                ),
             ),
             Table("sample", "The sample rules, in order", remaining, appendix=True),
+            Table("sample_waves", "Records left in each wave, rule by rule", by_wave, appendix=True),
         ],
     )
+
+
+@step(role="named")
+def persons(sample: Sample) -> Output:
+    """The sample, a row a person. These are the survey's records, and fall under its licence."""
+    names = {"region": REGIONS, "sex": SEXES, "type": TYPES, "partner": (*TYPES, "none")}
+    rows = sample.persons[list(_PERSONS)].astype(
+        dict.fromkeys(("household", "persno", "cohabiting"), "int64")
+    )
+    for column, words in (names | {"status": ("single", "uk", "outside")}).items():
+        rows[column] = pd.Categorical.from_codes(rows[column], words)
+    return Output(files=[Dataset("persons", "The estimation sample", rows, _PERSONS, ("csv", "dta"))])

@@ -16,11 +16,13 @@ _SHAPE = {"region": 11, "sex": 2, "type": 6, "partner": 7, "status": 3}
 class Sample:
     """`persons` has region, sex, type, partner (a type) and status as positions, and age and cohort.
 
-    `remaining` is the number of records left after each sample rule.
+    It also has each record's year, quarter, household, person number and cohabiting flag. `remaining` is
+    the number of records left after each sample rule, and `waves` the survey's count of each wave.
     """
 
     persons: pd.DataFrame
     remaining: dict[str, int]
+    waves: pd.DataFrame
 
     @property
     def table(self) -> np.ndarray:

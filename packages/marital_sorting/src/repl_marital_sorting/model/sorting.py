@@ -57,6 +57,22 @@ def intra_ethnic(counts: Counts, fewest: float = 0.0) -> IntraEthnic:
     )
 
 
+def own_share_slopes(counts: Counts, heads: np.ndarray) -> np.ndarray:
+    """For each ethnicity, the least-squares slope of marrying within it on its share of the region.
+
+    An observation is a man or woman who is married within the market. NaN if the share does not vary.
+    """
+    married = by_own_type(counts).reshape(len(heads), 2, 3, 2, 3, 2).sum(axis=(1, 3, 5))
+    people, within, share = (
+        married.sum(axis=-1),
+        married.diagonal(0, 1, 2),
+        np.nan_to_num(ethnic_shares(heads)),
+    )
+    gap = share - ratio((people * share).sum(axis=0), people.sum(axis=0), 0)
+    variation = (people * gap**2).sum(axis=0)
+    return ratio((within * gap).sum(axis=0), np.where(variation > 1e-18 * people.sum(axis=0), variation, 0))
+
+
 def complementarity(fit: Estimate, men: tuple[int, int], women: tuple[int, int]) -> dict[str, float]:
     """C = ζ_pu + ζ_qv − ζ_pv − ζ_qu for men p, q and women u, v; all NaN if a surplus is not identified.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -19,15 +20,41 @@ OTHER_NAMES = {
     "mardy": ("mardy6",),
     "urescom": ("urescomf", "urescomg", "urescomh", "urescomj", "uresmca", "uresmc"),
 }
-EVERY_WAVE = ("thiswv", *SERIAL, "persno", "sex", "doby", "dobm", "famunit", "relhfu", "govtof", *OTHER_NAMES)
+# From 2011 the ordinary licence has this number in place of those parts.
+HOUSEHOLD = "hserialp"
+EVERY_WAVE = (
+    "thiswv",
+    "persno",
+    "sex",
+    "famunit",
+    "relhfu",
+    "refweeky",
+    "refweekm",
+    "age",
+    "relhoh",
+    "mardy",
+)
+BIRTH_DATE = ("doby", "dobm")
+NO_ANSWER = -8
 
-REGION_OF_GOVTOF = {1: 0, 2: 1} | {code: code - 2 for code in range(3, 13)}
 
-
-def _coding(*groups: Iterable[int]) -> dict[int, int]:
+def _coding(*groups: Iterable[Any]) -> dict[Any, int]:
     return {code: position for position, codes in enumerate(groups) for code in codes}
 
 
+# The region, by the first of these that a file has. The authors use govtof; the other codes are as
+# STAPM/lfsclean reads them. Northern Ireland is none of the 11.
+_GOVTOF = _coding([1], [2, 3], *zip(range(4, 13)))
+REGION = {
+    "govtof": _GOVTOF,
+    "govtof2": _GOVTOF,
+    "govtor": _coding(
+        [1, 2], [3, 4, 5], [6, 7, 8], [9], [10, 11], [12], [13, 14], [15], [16], [17], [18, 19]
+    ),
+    "gor9d": _coding(
+        *([f"E1200000{at}"] for at in range(1, 10)), ["W99999999", "W92000004"], ["S99999999", "S92000003"]
+    ),
+}
 # White, black and asian, which includes Chinese. Every other code, mixed included, is none of them.
 ETHNICITY = {
     "ethnic": _coding([1], range(2, 5), range(5, 9)),

@@ -18,9 +18,9 @@ def code_persons(records: pd.DataFrame, wave: Wave, rules: Rules, keys: Keys) ->
     variable, uk_codes = codes.birthplace(wave.year, wave.quarter)
     category = _qualification(records, wave, rules, keys)
     known = records[["age", "doby", "dobm"]].where(lambda values: values >= 0)
-    # The authors' code knows only the first seven areas of residence in 2002.
-    last_area = 7 if rules == "published" and wave.year == 2002 else 19
-    persons = records[["serial", "persno", "sex"]].assign(
+    if rules == "repaired":  # a year of two digits is the latest that it can be
+        known["doby"] = known["doby"].mask(known["doby"] < 100, wave.year - (wave.year - known["doby"]) % 100)
+    persons = records[["serial", "household", "persno", "sex"]].assign(
         year=wave.year,
         quarter=wave.quarter,
         age=known["age"],
@@ -29,7 +29,7 @@ def code_persons(records: pd.DataFrame, wave: Wave, rules: Rules, keys: Keys) ->
         uk_born=records[variable].isin(uk_codes).astype(float).mask(records[variable] < 0),
         ethnicity=_ethnicity(records, wave, rules),
         high=(category <= 10).astype(float).where(category.between(1, 15)),
-        region=records["govtof"].map(codes.REGION_OF_GOVTOF).where(records["urescom"].between(1, last_area)),
+        region=_region(records, wave, rules),
     )
     persons["type"] = 2 * persons["ethnicity"] + persons["high"]
     partner, cohabiting = link_partners(records)
@@ -42,6 +42,21 @@ def code_persons(records: pd.DataFrame, wave: Wave, rules: Rules, keys: Keys) ->
         partner=partners["type"],
         partner_uk_born=partners["uk_born"],
     )
+
+
+def _region(records: pd.DataFrame, wave: Wave, rules: Rules) -> pd.Series:
+    # The authors' code knows only the first seven areas of residence in 2002.
+    last_area = 7 if rules == "published" and wave.year == 2002 else 19
+    if "urescom" in records:
+        return records["region"].where(records["urescom"].between(1, last_area))
+    if last_area == 7:
+        raise wave.lacks("urescom")
+    return records["region"]  # which leaves out Northern Ireland too
+
+
+def follows_first_record(records: pd.DataFrame, rules: Rules) -> bool:
+    """Whether the authors' rule for 2004 and 2011 applies. It needs `qrtr`, which later editions lack."""
+    return rules == "published" and "qrtr" in records and bool(records["qrtr"].notna().all())
 
 
 def _recoded(records: pd.DataFrame, wave: Wave, variable: str, coding: Mapping) -> pd.Series:
@@ -58,7 +73,7 @@ def _ethnicity(records: pd.DataFrame, wave: Wave, rules: Rules) -> pd.Series:
         case ():
             before, after = (records["ethnic_or"].map(codes.ETHNICITY[name]) for name in ("ethnic", "eth01"))
             return after.where(records["refweekm"] == 3, before)
-        case (new, old) if rules == "repaired":
+        case (new, old) if not follows_first_record(records, rules):
             return by(new).where(records[new] > 0, by(old))
         case (new, old):
             # Stata's `if` command looks at the first record only, so one household decides for the year.
@@ -72,11 +87,10 @@ def _qualification(records: pd.DataFrame, wave: Wave, rules: Rules, keys: Keys) 
     new, *old = codes.qualification_variables(wave.year, wave.quarter)
     category = _recoded(records, wave, new, keys)
     # As with ethnicity in 2011, the first record decides for all of 2004.
-    if not old or (rules == "published" and records["qrtr"].iloc[0] != 1):
+    by_first = follows_first_record(records, rules)
+    if not old or (by_first and records["qrtr"].iloc[0] != 1):
         return category
-    keeps_new = (
-        category > 0 if rules == "repaired" else category.notna() & ~records["refweekm"].isin((12, 1, 2))
-    )
+    keeps_new = category.notna() & ~records["refweekm"].isin((12, 1, 2)) if by_first else category > 0
     return category.where(keeps_new, _recoded(records, wave, old[0], keys))
 
 

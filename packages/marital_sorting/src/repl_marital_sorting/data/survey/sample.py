@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from repl_core import InputError, Output, step
+from repl_core.errors import listed, warn
 from repl_marital_sorting.data.markets import with_reference
 from repl_marital_sorting.data.matrices import Matrices, as_files, market_of, matrices_as_text
 from repl_marital_sorting.data.survey.persons import MAN, WOMAN
@@ -39,7 +40,12 @@ def sample(survey: Survey, single_age: int) -> Sample:
     persons = final[["region", "type"]].assign(
         sex=final["sex"] - MAN, partner=final["partner"].fillna(NO_PARTNER), status=status
     )
-    return Sample(persons.astype(int).join(final[["age", "cohort"]]).reset_index(drop=True), remaining)
+    details = final[["age", "cohort", "year", "quarter", "household", "persno", "cohabiting"]]
+    names = final["year"].astype(str) + ("Q" + final["quarter"].astype(str)).where(final["quarter"] > 0, "")
+    waves = survey.waves.assign(final=names.value_counts().reindex(survey.waves.index, fill_value=0))
+    if len(lost := waves.index[(waves["final"] == 0) & (waves["region"] > 0)]):
+        warn(f"The rules on partners and singles leave nobody in the sample from {listed(lost)}.")
+    return Sample(persons.astype(int).join(details).reset_index(drop=True), remaining, waves)
 
 
 def _whole_couples(partnered: pd.DataFrame) -> pd.DataFrame:
@@ -58,6 +64,7 @@ def matrices(sample: Sample) -> Output[Matrices]:
     matrices = Matrices.of_counts(counts)
     men, women = matrices.cohorts.heads.sum(axis=(0, 2))
     results = {f"sample.{rule}": count for rule, count in sample.remaining.items()}
+    results["sample.quarters"] = int(sample.waves["quarters"][sample.waves["final"] > 0].sum())
     return Output(
         matrices,
         results
