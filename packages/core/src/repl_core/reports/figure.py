@@ -2,13 +2,10 @@
 
 import base64
 import html
-import io
-import logging
 import textwrap
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -20,30 +17,6 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's palette, which readers with any common kind of colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555", "#F0E442")
-
-_STYLE: dict[Any, Any] = {
-    "text.parse_math": False,  # a label with two dollar signs is text
-    "font.size": 9,
-    "axes.titlesize": 9.5,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": "#444444",
-    "axes.linewidth": 0.7,
-    "axes.axisbelow": True,
-    "axes.grid": True,
-    "axes.grid.axis": "y",
-    "axes.formatter.useoffset": False,
-    "grid.color": "#E4E4E4",
-    "grid.linewidth": 0.6,
-    "lines.linewidth": 1.6,
-    "lines.markersize": 4,
-    "legend.frameon": False,
-    "legend.fontsize": 8.5,
-    "image.cmap": "cividis",
-    "pdf.fonttype": 42,
-}
-_DOTS_PER_INCH = 150
 
 
 @dataclass(frozen=True)
@@ -107,58 +80,21 @@ class Figure:
 
     def render(self, simulated: bool = False, titled: bool = True) -> Picture:
         """Draw the figure. One that is not `titled`, for pasting into a paper, still marks simulated data."""
-        import matplotlib.figure
-        import matplotlib.style
-        from matplotlib.backends.backend_agg import FigureCanvasAgg
-        from matplotlib.rcsetup import cycler
+        from repl_core.reports.drawing.painting import paint
 
         simulated = simulated or self.simulated
-        logging.getLogger("fontTools").setLevel(logging.ERROR)
-        style = {**_STYLE, "axes.prop_cycle": cycler(color=COLOURS)}
-        with matplotlib.style.context(["default", style]), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-            canvas = matplotlib.figure.Figure(self.size, _DOTS_PER_INCH, layout="constrained")
-            agg = FigureCanvasAgg(canvas)
-            self.draw(canvas, self.data)
+        png, pdf = paint(lambda canvas: self._build(canvas, simulated, titled), self.size)
+        notes = (self.notes,) if isinstance(self.notes, str) else tuple(self.notes)
+        return Picture(
+            self.name, self.title, self.label, notes, self.appendix, simulated, self.data, png, pdf, titled
+        )
+
+    def _build(self, canvas: "matplotlib.figure.Figure", simulated: bool, titled: bool) -> None:
+        self.draw(canvas, self.data)
+        if titled:
             unbroken = names.SIMULATED.replace(" ", "\0")
             title = names.caption(self.label, self.title, simulated).replace(names.SIMULATED, unbroken)
             title = textwrap.fill(title, int(self.size[0] * 11)).replace(unbroken, names.SIMULATED)
-            if titled:  # in one font only: embedding each is slow
-                canvas.suptitle(title, x=0.012, ha="left", fontsize=11.5)
-            elif simulated:
-                canvas.suptitle(
-                    names.SIMULATED.capitalize(), x=0.988, ha="right", fontsize=8, color="#555555"
-                )
-            _plain_logarithmic_ticks(canvas)
-            # Laid out once, and then painted once for each format.
-            canvas.get_layout_engine().execute(canvas)  # type: ignore[union-attr]
-            canvas.set_layout_engine(None)
-            agg.print_png(png := io.BytesIO(), metadata={"Software": None})
-            canvas.savefig(pdf := io.BytesIO(), format="pdf", metadata={"CreationDate": None})
-        notes = (self.notes,) if isinstance(self.notes, str) else tuple(self.notes)
-        return Picture(
-            self.name,
-            self.title,
-            self.label,
-            notes,
-            self.appendix,
-            simulated,
-            self.data,
-            png.getvalue(),
-            pdf.getvalue(),
-            titled,
-        )
-
-
-def _plain_logarithmic_ticks(canvas: "matplotlib.figure.Figure") -> None:
-    """Replace the default labels of a logarithmic axis, which are written as mathematics."""
-    from matplotlib import ticker
-
-    for axis in (axis for axes in canvas.axes for axis in (axes.xaxis, axes.yaxis)):
-        if isinstance(axis.get_major_formatter(), ticker.LogFormatterMathtext):
-            low, high = sorted(axis.get_view_interval())
-            if axis.get_scale() == "log" and high < 100 * low:
-                axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-            axis.set_major_formatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
-        if isinstance(axis.get_minor_formatter(), ticker.LogFormatterMathtext):
-            axis.set_minor_formatter(ticker.NullFormatter())
+            canvas.suptitle(title, x=0.012, ha="left", fontsize=11.5)
+        elif simulated:
+            canvas.suptitle(names.SIMULATED.capitalize(), x=0.988, ha="right", fontsize=8, color="#555555")
