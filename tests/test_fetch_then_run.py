@@ -111,7 +111,6 @@ def test_the_fetched_files_give_the_reference_values(paper, fetched, whole, shar
 
 
 @pytest.mark.parametrize("paper", ["wfh"], indirect=True)
-@pytest.mark.xfail(reason="wfh does not yet take the OES year from the file")
 def test_wfh_needs_nothing_but_its_downloads(paper, fetched, repl, tmp_path):
     results = run(repl, paper, fetched, tmp_path, "--jobs", 1)
     # Dingel and Neiman's 37% of jobs and 46% of wages, and the mobility model on the copy of May 2020.

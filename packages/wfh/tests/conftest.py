@@ -1,3 +1,4 @@
+import dataclasses
 import shutil
 
 import pandas as pd
@@ -27,15 +28,24 @@ def data(example, tmp_path):
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Run some targets in this process, without the time that drawing takes."""
+    """Run some targets in this process, without the time that figures and other formats than CSV take."""
 
     def blank(self, simulated=False, titled=True):
         return Picture(self.name, self.title, "", (), self.appendix, simulated, self.data[:5], b"", b"")
 
     monkeypatch.setattr(Figure, "render", blank)
 
+    render = repl_core.Dataset.render
+
+    def only_csv(self, simulated=False):
+        return render(self if self.name == "acs" else dataclasses.replace(self, formats=("csv",)), simulated)
+
     def call(folder, *only, **settings):
-        return repl_core.run("wfh", data=folder, out=tmp_path / "out", only=only, settings=settings, jobs=1)
+        with monkeypatch.context() as patch:
+            patch.setattr(repl_core.Dataset, "render", only_csv)
+            return repl_core.run(
+                "wfh", data=folder, out=tmp_path / "out", only=only, settings=settings, jobs=1
+            )
 
     return call
 

@@ -18,9 +18,34 @@ def test_a_letter_among_its_digits_leaves_a_group_missing():
 
 
 def test_census_codes_may_be_text_or_numbers_and_the_military_has_no_group(file):
-    crosswalk = file("c.csv", "Census;SOC\n0010;11-1011\n1980;19-5010\n9800;55-1010\n9920;none\n").path
-    assert census_to_soc(["0010", 1980, 9800, 5], crosswalk)["minor"].fillna(0).tolist() == [111, 195, 0, 0]
-    assert census_to_soc([1980], crosswalk, 2018)["minor"].tolist() == [299]
+    crosswalk = file("c.csv", "Census;SOC\n0010;11-1011\n0010-0430;11-0000\n9800;55-1010\n9920;none\n").path
+    with pytest.warns(DataWarning, match="2 of 3 codes have no group"):
+        assert census_to_soc(["0010", 9800, 5], crosswalk)["minor"].fillna(0).tolist() == [111, 0, 0]
+
+
+def test_the_built_in_lists_need_no_file_and_the_codes_tell_their_year():
+    assert census_to_soc([1020, 4020]).to_numpy().tolist() == [[151, 15113], [352, 35201]]
+    assert census_to_soc([4020, 3602, 9645])["minor"].tolist() == [352, 399, 435]
+    assert soc2000_to_minor(["39-6031", "47-2111"]).tolist() == [532, 472]
+    with pytest.raises(InputError, match="codes of 2018, not those of 2010"):
+        census_to_soc([4020, 3602], year=2010)
+
+
+def test_a_crosswalk_of_one_year_is_never_read_as_anothers(file, run, tmp_path):
+    crosswalk = file("yr2010_census_to_soc.csv", "census,soc\n10,11-1011\n3602,31-1122\n").path
+    assert census_to_soc([3602], crosswalk)["minor"].tolist() == [399]
+    with pytest.raises(InputError, match="holds the Census codes of 2018"):
+        census_to_soc([3602], crosswalk, 2010)
+    with pytest.raises(InputError, match="holds the Census codes of 2018"):
+        run(tmp_path / "in")
+
+
+def test_the_built_in_lists_are_written_only_when_named(file, run, tmp_path):
+    file("other.csv", "a,b\n1,2\n")
+    with pytest.raises(InputError, match="No target"):
+        run(tmp_path / "in")
+    results = run(tmp_path / "in", "occupations").results
+    assert results[["occupations.n_minor", "occupations.n_broad"]].tolist() == [94, 458]
 
 
 def test_a_2000_code_takes_its_nearest_successor_whatever_blanks_surround_it():

@@ -1,12 +1,16 @@
 """The OES levels, the teleworkable scores and the final flags, on cases small enough to work by hand."""
 
+from fnmatch import fnmatch
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from repl_core import InputError
-from repl_wfh.data.oes import read_workbook
+from repl_core import DataWarning, InputError
+from repl_wfh.data import oes_names
+from repl_wfh.data.oes import oes_books, read_workbook
 from repl_wfh.model import merges, oes, teleworkable, worker_types
+from repl_wfh.settings import Settings
 
 HEADER = "Notes of the BLS\n\nNAICS,OCC_CODE,O_GROUP,TOT_EMP,H_MEAN,A_MEAN\n"
 
@@ -47,6 +51,55 @@ def test_each_worker_counts_once_and_a_suppressed_row_is_still_there(rows):
 def test_a_bad_workbook_is_named_with_the_cause(file, text, cause):
     with pytest.raises(InputError, match=f"nat3d2017.csv.*{cause}"):
         read_workbook(file("nat3d2017.csv", text))
+
+
+def test_group_195_joins_299_only_after_the_level_is_chosen(rows):
+    book = rows("1,29-9000,minor,7,1,1", "1,19-5010,broad,5,1,1")
+    assert oes.at_level(book, "minor").groupby("minor")["employment"].sum().to_dict() == {299: 12}
+
+
+@pytest.mark.parametrize(("fix", "counted", "lost"), [(False, 30, 4), (True, 34, 0)])
+def test_a_job_with_no_row_above_it_is_reported_as_lost_or_else_counted(
+    file, run, tmp_path, fix, counted, lost
+):
+    lines = "1,39-4011,detailed,4,1,1\n1,39-4020,broad,30,1,1\n1,39-4021,detailed,30,1,1\n"
+    file("national_M2019_dl.csv", HEADER + lines)
+    results = run(tmp_path / "in", "oes_years", fix_lost_jobs=fix).results
+    assert results[["oes.year.2019.394.employment", "unmatched.oes_2019.weight"]].tolist() == [counted, lost]
+
+
+@pytest.mark.parametrize(
+    ("name", "digits", "year"),
+    [
+        ("national_may2004_dl", 0, 2004),
+        ("national__m2008_dl", 0, 2008),
+        ("national_2002_dl", 0, 2002),
+        ("nat2d_sic_2000_dl", 2, 2000),
+        ("natsector_may2004_dl", 2, 2004),
+        ("nat4d_2002_dl", 4, 2002),
+        ("nat3d2017", 3, 2017),
+    ],
+)
+def test_every_name_that_the_bls_has_used_is_found_and_understood(name, digits, year):
+    assert any(fnmatch(f"{name}.xls", pattern) for pattern in oes_names.patterns(digits, str(year)))
+    assert oes_names.digits_and_year(f"{name}.xls") == (digits, year)
+
+
+def test_the_files_settle_the_year_unless_it_is_set():
+    names = ["national_m2019_dl.xlsx", "nat3d2016.xlsx", "nat3d_m2018_dl.xlsx", "nat3d_m2017_owner_dl.xlsx"]
+    assert oes_names.settle_year(names, Settings()) == {"oes_year": 2018, "year": 2019}
+    assert oes_names.settle_year(names, Settings(oes_year=2016)) == {"oes_year": 2016, "year": 2016}
+
+
+def test_of_two_workbooks_for_a_year_none_is_dropped_in_silence(file):
+    may, november, other = (
+        file(f"{name}.csv", f"{HEADER}1,11-1011,,{jobs},1,1\n")
+        for name, jobs in (("national_may2004_dl", 1), ("national_november2004_dl", 2), ("nat0d2004", 3))
+    )
+    with pytest.warns(DataWarning, match="leaves out November"):
+        assert oes_books({"a": november, "b": may})[0].name == may.name
+    with pytest.raises(InputError, match="different workbooks for the same year"):
+        oes_books({"a": may, "b": other})
 
 
 JOBS = pd.DataFrame(

@@ -7,7 +7,7 @@ import pytest
 import statsmodels.api as sm
 from scipy.optimize import least_squares
 
-from repl_core import DataFile
+from repl_core import DataFile, InputError
 from repl_core.plugins import load_paper
 from repl_core.stats import Unidentified
 from repl_core.store.sources import Sources
@@ -130,3 +130,16 @@ def test_a_new_label_reads_no_file_and_fits_no_model_again():
         module = paper.step_named[name].function.partition(":")[0].replace(".", "/")
         reached = Sources(paper.folder).reached(paper.folder / f"{module}.py")
         assert "exhibits" not in {path.parent.name for path in reached}, name
+
+
+def test_a_year_added_by_a_spreadsheet_is_refused(file):
+    header = "state,dine_in_ban,school_closure,non_essential_closure,shelter_in_place\n"
+    with pytest.raises(InputError, match="column school_closure, row 1"):
+        google.policies(file("p.csv", f"{header}Ohio,3/15/2020,3/17/2026,,\n"))
+    with pytest.raises(InputError, match="2026"):
+        google.cases(file("c.csv", "date,county,state,cases\n2020-03-16,A,B,1\n2026-03-17,A,B,2\n"))
+
+
+def test_later_rows_are_passed_by_but_still_set_the_last_day(file):
+    rows, last = google.cases(file("c.csv", "date,county,state,cases\n2/3/2020,A,B,1\n25/1/2021,A,B,2\n"))
+    assert (rows["date"].item(), last) == (pd.Timestamp("2020-03-02"), pd.Timestamp("2021-01-25"))

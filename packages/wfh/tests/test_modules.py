@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from repl_core import InputError, read_labels, read_table
+from repl_wfh.exhibits.labels import describe
 
 
 def noted(done, words):
@@ -35,14 +36,14 @@ def test_an_own_sector_map_replaces_ours(data, run):
     assert not noted(done, "reconstruction")
 
 
-def test_acs_settings_move_the_home_code_and_drop_the_armed_forces(data, edit, run):
+def test_todays_acs_is_found_with_its_home_code_and_may_drop_the_armed_forces(data, edit, run):
     before = run(data, "acs_major").results
     edit(
         "acs_raw.dta",
         lambda t: t.replace({"tranwork": {70: 80}}).assign(empstatd=np.where(t.ind == 9470, 14, 10)),
     )
-    assert noted(run(data, "acs_sample"), "acs_home_code=80")
-    after = run(data, "acs_major", acs_home_code=80, fix_armed_forces=True).results
+    (data / "acs_raw.dta").rename(data / "my extract.dta")
+    after = run(data, "acs_major", fix_armed_forces=True).results
     assert after["acs.major.11.pct_workfromhome"] == pytest.approx(before["acs.major.11.pct_workfromhome"])
     assert after["acs.rows"] == before["acs.rows"] - before["unmatched.acs_sector.rows"]
 
@@ -79,16 +80,19 @@ def test_shed_gives_every_year_the_same_weight_and_does_without_its_crosswalk(da
     assert "occ_crosswalk.csv" in done.skipped["shed_occupations"]
 
 
-def test_cps_hours_split_by_telework_and_a_missing_crosswalk_drops_only_its_years(data, run):
-    (data / "yr2010_census_to_soc.csv").unlink()
+def test_cps_hours_split_by_telework(data, run):
+    (data / "cps4.dta").rename(data / "cps_00006.dta")
     done = run(data, "cps")
-    cell = read_table(data / "cps4.dta").query(
+    cell = read_table(data / "cps_00006.dta").query(
         "year == 2020 and month == 5 and occ <= 40 and age <= 65 and ahrsworkt < 999"
     )
     parts = sum(done.results[f"cps.2020_05.111.{place}_ahrsworkt"] for place in ("remote", "onsite"))
     assert parts == pytest.approx(np.average(cell.ahrsworkt, weights=cell.wtfinl))
     assert "cps.2020_02.111.remote_ahrsworkt" not in done.results
-    assert noted(done, "leave out 2019")
+    counts = done.results.filter(regex=r"\.111\.n_ahrsworkt_month")
+    assert counts["cps.2020_05.111.n_ahrsworkt_month"] == len(cell)
+    assert done.results["cps.2020_05.111.n_ahrsworkt"] == counts.sum()
+    assert done.results["cps.2020_05.111.n_earnweek"] == (cell.earnwt > 0).sum()
 
 
 def test_oes_is_read_below_its_notes_and_under_the_blss_own_names(data, run):
@@ -101,14 +105,6 @@ def test_oes_is_read_below_its_notes_and_under_the_blss_own_names(data, run):
     assert results["oes.year.1999.total.employment"] == results["oes.year.2000.total.employment"] > 0
 
 
-def test_prices_with_different_base_years_are_named(data, edit, run):
-    assert not noted(run(data, "bea"), "base year")
-    edit(
-        "price_indexes_1998_2019.xlsx", lambda t: t.assign(**{year: 0.8 * t[year] for year in t.columns[3:]})
-    )
-    assert noted(run(data, "bea"), "price_indexes_1998_2019.xlsx seem to have different base years")
-
-
 def test_a_target_without_any_of_its_files_names_them(data, run):
     for path in data.glob("pu2014*"):
         path.unlink()
@@ -116,8 +112,21 @@ def test_a_target_without_any_of_its_files_names_them(data, run):
         run(data, "sipp")
 
 
-def test_the_merges_copy_their_sources_and_the_corrections_reach_them(example, run):
-    plain = run(example, "merges").results
+def test_the_merges_and_microdata_agree_with_their_sources_and_are_corrected(example, run, tmp_path):
+    plain = run(example, "merges", "sipp_flexibility", "microdata").results
+    acs, homes = (
+        read_table(tmp_path / f"out/data/microdata/{name}.csv") for name in ("acs", "sipp_households")
+    )
+    cell = acs.query("year == 2017 and minor == 111 and sector == 'S'")
+    assert [len(acs), len(homes), 100 * np.average(cell.at_home, weights=cell.weight)] == pytest.approx(
+        plain[["acs.rows", "sipp.hh.rows", "acs.2017.111.S.pct_workfromhome"]].tolist()
+    )
+    assert plain["sipp.liquid_gap"] < 0  # as the example is built
+    assert plain["sipp.records"] == 12 * plain["sipp.person.rows"]
+    assert (
+        describe("sipp3.hh.111.S.meanwage")
+        == "SIPP, households, occupation 11-1, sector S: Mean annual pay ($)"
+    )
     assert plain["merged3d.111.S.sipp_median_netliquid"] == plain["sipp3.person.111.S.median_netliquid"]
     assert sum(value for key, value in plain.items() if key.endswith("C.oes_occshare")) == pytest.approx(1)
     hours = [plain[f"cps_summary.2020_05.{kind}.tothours"] for kind in ("E", "CIF", "SIF", "CIR", "SIR")]
@@ -153,4 +162,4 @@ def test_one_state_without_orders_or_rural_shares_gives_what_it_can(data, edit, 
     assert not {"levels.coef_se", "levels.shelter_in_place", "rural.n"} & {
         k.removeprefix("google.work.") for k in done.results.index
     }
-    assert noted(done, "state_policies lacks") and noted(done, "rural models are skipped")
+    assert noted(done, "policy dates lacks") and noted(done, "rural models are skipped")

@@ -1,10 +1,20 @@
 """Outside truth in the real files of the reference data."""
 
-import pytest
+import shutil
 
-from repl_core import Column, DataFile, read_table
-from repl_wfh import tornqvist_index
-from repl_wfh.data import crosswalks, opentable, reconstructed, scores
+import numpy as np
+import pytest
+from pandas.testing import assert_frame_equal
+
+from repl_core import Column, DataFile, DataWarning, read_table
+from repl_core.stats import weighted_mean
+from repl_wfh import teleworkable, tornqvist_index
+from repl_wfh.data import crosswalks, google, opentable, reconstructed, scores
+from repl_wfh.data.bea import accounts
+from repl_wfh.data.oes import read_workbook
+from repl_wfh.data.shed import shed_build
+from repl_wfh.model import oes
+from repl_wfh.model.prices import sector_accounts
 
 
 @pytest.fixture
@@ -12,19 +22,70 @@ def find(shared):
     return lambda name: DataFile(next((shared / "papers/wfh/data").rglob(name)))
 
 
-def test_dingel_and_neimans_37_and_46_percent(shared, run):
-    results = run(shared / "papers/wfh/data", "dn_check_national", oes_year=2018).results
-    assert [round(results[f"dn_check.total.onet_{name}"], 2) for name in ("jobs", "wages")] == [0.37, 0.46]
+@pytest.fixture
+def served(shared):
+    return lambda name: DataFile(next((shared / "papers/wfh/served").glob(name)))
 
 
-def test_the_2004_rows_add_up_to_the_blss_own_total(find, run, tmp_path):
+def test_dingel_and_neimans_numbers_are_graded_on_the_served_archive(shared, find, run, tmp_path):
     (folder := tmp_path / "in").mkdir()
-    for name in ("nat0d2004.xls", "soc2010.txt", "soc_2000_to_2010_crosswalk.csv"):
-        (folder / name).symlink_to(find(name).path)
-    total = read_table(find("nat0d2004.xls"), [Column("tot_emp")])["tot_emp"][0]
-    assert run(folder, "oes").results["oes.year.2004.total.employment"] == pytest.approx(
-        total, abs=100
-    )  # rounding
+    for path in (shared / "papers/wfh/served/oesm18nat.zip", *find("DingelNeiman").path.iterdir()):
+        shutil.copy(path, folder)
+    done = run(folder, "dn_check_national")
+    assert done.claims["verdict"][:3].tolist() == ["reproduced", "reproduced", "supported"]
+    assert (done.printed["grade"] == "matches").sum() == 46
+    assert any("are of 2018" in note for note in done.notes)
+
+
+def test_the_scores_of_all_occupations_average_to_37_percent(find):
+    rows = read_table(find("nat0d2018.xlsx"), ["OCC_CODE", "OCC_GROUP", Column("TOT_EMP")])
+    majors = rows[rows["OCC_GROUP"] == "major"]
+    scores = teleworkable(majors["OCC_CODE"], "soc2010", find("real").path)
+    assert np.average(scores, weights=majors["TOT_EMP"]) == pytest.approx(
+        0.37, abs=0.01
+    )  # they impute some jobs
+
+
+@pytest.mark.filterwarnings("ignore:.*has the same columns")
+def test_the_served_code_lists_equal_the_built_in_ones(served):
+    for year in (2010, 2018):
+        assert_frame_equal(
+            crosswalks.read_census(served(f"{year}-occ*"), None), crosswalks.read_census(None, year)
+        )
+    assert crosswalks.read_soc2000(served("soc_2000*")).equals(crosswalks.read_soc2000(None))
+
+
+def test_personal_care_in_2019_adds_up_to_its_major_group_once_corrected(served):
+    rows = read_workbook(file := served("national_M2019_dl.xlsx")).rows
+    assert oes.orphans(rows)["employment"].sum() == 65_400
+    parts = oes.at_level(oes.completed(rows, True), "minor").query("390 <= minor < 400")["employment"]
+    listed = read_table(file, ["occ_code", Column("tot_emp")], sheet=file.name.removesuffix(".xlsx"))
+    total = listed["tot_emp"][listed["occ_code"] == "39-0000"].item()
+    assert parts.sum() == pytest.approx(total, abs=5 * (len(parts) + 1))  # each is rounded to ten
+
+
+def test_the_served_bea_tables_give_the_prices_that_were_spliced_by_hand(served, find):
+    early, late = served("GDPbyInd*"), find("value_added_1998_2019.xls")
+    with pytest.warns(DataWarning, match="in millions"):
+        joined = accounts(early, late, early, served("PriceIndices*"), None, None, None).value
+    table = sector_accounts(joined)
+    found = [table.at[(1997, "C"), "Y"], table.at[(1998, "C"), "Y"], table.at[(1998, "S"), "P"]]
+    assert found == pytest.approx([5499.197, 5815.0815, 5.155263477], rel=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore:The SHED tables lack")
+@pytest.mark.parametrize(("fix", "expected"), [(False, 0.6018), (True, 0.3265)])
+def test_the_feds_file_of_2014(served, fix, expected):
+    rows = shed_build({"": served("SHED*")}, fix).value
+    means = [weighted_mean(rows[name], rows["weight"]) for name in ("rainyday", "coverexpenses")]
+    assert means == pytest.approx([0.5456, expected], abs=0.0005)
+
+
+@pytest.mark.filterwarnings("ignore:.*hidden by a filter")
+def test_the_2004_rows_add_up_to_the_blss_own_total(find):
+    book, total = read_workbook(find("nat0d2004.xls")), 128_127_360
+    rows = oes.rows_that_count(book, crosswalks.read_soc2000(None), None, False).dropna(subset="minor")
+    assert rows["employment"].sum() == pytest.approx(total, abs=100)  # rounding
 
 
 def test_tornqvist_follows_the_beas_own_chain_index(find):
@@ -46,6 +107,7 @@ def test_tornqvist_follows_the_beas_own_chain_index(find):
 def test_a_file_equal_to_our_reconstruction_is_reported_as_ours(find):
     assert crosswalks.naics_map(find("naics2017_to_sector.csv")).notes == [reconstructed.SECTOR_MAP_NOTE]
     assert crosswalks.census_map(find("census2017_to_sector.csv")).notes == [reconstructed.SECTOR_MAP_NOTE]
+    assert google.policies(find("state_policies.csv")).notes == [reconstructed.POLICY_NOTE]
     assert opentable.cities(find("city_data.csv")).notes == [reconstructed.CITY_NOTE]
 
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from repl_wfh.api import soc2000_to_minor as soc2000_to_minor
     from repl_wfh.api import soc_groups as soc_groups
     from repl_wfh.api import survey_statistics as survey_statistics
+    from repl_wfh.api import teleworkable as teleworkable
     from repl_wfh.api import tornqvist_index as tornqvist_index
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "soc2000_to_minor",
     "soc_groups",
     "survey_statistics",
+    "teleworkable",
     "tornqvist_index",
 ]
 

@@ -1,4 +1,4 @@
-"""The crosswalks, the weighted statistics and the two estimators, on your own data."""
+"""The scores of occupations, the crosswalks, weighted statistics and two estimators, on your own data."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -10,12 +10,15 @@ import pandas as pd
 
 from repl_core import Column, DataFile, InputError, check_frame
 from repl_core.errors import listed, unknown_name, warn
-from repl_wfh.data import crosswalks, reconstructed
+from repl_wfh.data import code_lists, crosswalks, reconstructed, schemes
 from repl_wfh.data.checks import require_codes
+from repl_wfh.data.fetched import Folder
 from repl_wfh.model import occupations, sectors
 from repl_wfh.model.cells import Cells, look_up
+from repl_wfh.model.job_scores import mean_score
 from repl_wfh.model.power_law import Sample, fit_power_law
 from repl_wfh.model.prices import tornqvist
+from repl_wfh.plugin import repl_paper
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
@@ -38,6 +41,58 @@ def _soc_codes(codes: Iterable[object]) -> pd.Series:
     return soc
 
 
+def teleworkable(
+    codes: Iterable[object],
+    scheme: Literal["onet", "soc2010", "soc2018", "census2010", "census2018"],
+    data: str | os.PathLike[str] = "data/wfh",
+) -> pd.Series:
+    """Give Dingel and Neiman's score of each occupation: the share of its jobs that can be done at home.
+
+    Parameters
+    ----------
+    codes : text or numbers, with or without hyphens. A SOC code may be a group's, such as 15-1130, or have
+        wildcards, such as 15113X. It then has the mean of its occupations, weighted by employment if `data`
+        has an OES workbook from 2012 on.
+    scheme : the classification that they follow. `onet` is that of 2010, as in 15-1132.00. Codes that look
+        like another scheme's raise an `InputError`.
+    data : the folder that `repl fetch wfh` fills. The scores are under the GPL, and not part of this package.
+
+    Returns
+    -------
+    A score from 0 to 1 for each code, with the index of `codes` if that is a Series. It is missing for a code
+    that is unknown or that they did not score, and a `DataWarning` counts those.
+
+    Examples
+    --------
+    >>> teleworkable([1020, 4020], "census2010", data="data/wfh").round(2).tolist()  # doctest: +SKIP
+    [1.0, 0.0]
+    """
+    if scheme not in schemes.FORMS:
+        raise unknown_name("code scheme", scheme, schemes.FORMS)
+    given, known = _codes(codes, "text"), schemes.Scheme(scheme)
+    plain, folder = known.plain(given), Folder(repl_paper(), Path(data).expanduser())
+    if scheme == "onet":
+        scores = folder.job_scores()
+    else:
+        scores, employment = folder.occupation_scores(), folder.employment(schemes.Scheme("soc2010").detailed)
+        means = {}
+        for code in plain.dropna().unique():
+            share = known.origins(code)
+            sources = {"score": scores.reindex(share.index), "weight": share * employment[share.index]}
+            means[code] = mean_score(pd.DataFrame(sources))
+        # Their file also scores some codes that only the OES has.
+        scores = pd.Series(means, dtype=float).fillna(scores if scheme == "soc2010" else np.nan)
+    found = look_up(plain, scores).astype(float).rename("teleworkable")
+    _count_unmatched(given, found, "score")
+    return found
+
+
+def _count_unmatched(codes: pd.Series, found: pd.Series, what: str) -> None:
+    if len(lost := codes[codes.notna().to_numpy() & found.isna().to_numpy()]):
+        commonest = [str(code).removesuffix(".0") for code in lost.value_counts().index]
+        warn(f"{len(lost):,} of {codes.count():,} codes have no {what}: {listed(commonest, 5)}.")
+
+
 def soc_groups(codes: Iterable[object]) -> pd.DataFrame:
     """Give the `major`, `minor` and `broad` groups of SOC codes.
 
@@ -58,42 +113,62 @@ def soc_groups(codes: Iterable[object]) -> pd.DataFrame:
 
 
 def census_to_soc(
-    codes: Iterable[object], crosswalk: Source, year: Literal[2010, 2018] = 2010
+    codes: Iterable[object], crosswalk: Source | None = None, year: Literal[2010, 2018] | None = None
 ) -> pd.DataFrame:
     """Give the 2010 SOC `minor` group of Census occupation codes, and for those of 2010 the `broad` group.
 
     Parameters
     ----------
-    codes : numbers or text. A military or unlisted code has no group.
-    crosswalk : a file or a DataFrame with the columns `census` and `soc`.
-    year : of the Census list that the codes and the crosswalk follow.
+    codes : numbers or text. A military or unlisted code has no group, and a `DataWarning` counts those.
+    crosswalk : in place of the built-in list: the Census Bureau's workbook, or a file or a DataFrame with the
+        columns `census` and `soc`.
+    year : of the Census list. By default the crosswalk or the codes tell, and failing that it is 2010. A
+        crosswalk or codes of the other year raise an `InputError`.
 
     Examples
     --------
-    >>> census_to_soc([4020], pd.DataFrame({"census": [4020], "soc": ["35-2010"]}))["minor"].tolist()
-    [352]
+    >>> census_to_soc([4020, 9645], year=2018)["minor"].tolist()
+    [352, 435]
     """
-    if year not in (2010, 2018):
+    if year not in (None, *crosswalks.CENSUS_YEARS):
         raise InputError(f"The year of the Census codes must be 2010 or 2018, not {year}.")
-    census, groups = _codes(codes, "integer"), crosswalks.read_census(_table(crosswalk), year)
+    census = _codes(codes, "integer")
+    if crosswalk is None:
+        groups = crosswalks.read_census(None, _census_year(census, year))
+    else:
+        groups = crosswalks.read_census(_table(crosswalk), year)
+    _count_unmatched(census, look_up(census, groups["minor"]), "group")
     return pd.DataFrame({name: look_up(census, groups[name]) for name in groups}, dtype="Int64")
 
 
-def soc2000_to_minor(codes: Iterable[object], crosswalk: Source) -> pd.Series:
+def _census_year(codes: pd.Series, year: int | None) -> int:
+    """The year whose list has more of the codes."""
+    distinct = codes.drop_duplicates()
+    known = {each: distinct.isin(code_lists.census(each)["census"]).sum() for each in crosswalks.CENSUS_YEARS}
+    likeliest = max(known, key=lambda each: (known[each], each == year))
+    if year and likeliest != year:
+        raise InputError(f"The codes look like the Census codes of {likeliest}, not those of {year}.")
+    return likeliest
+
+
+def soc2000_to_minor(codes: Iterable[object], crosswalk: Source | None = None) -> pd.Series:
     """Give the 2010 minor group of 2000 SOC codes.
 
     Parameters
     ----------
     codes : such as 39-6031. A code with several successors takes the nearest.
-    crosswalk : a file or a DataFrame with the columns `soc2000` and `soc2010`.
+    crosswalk : in place of the built-in list: the BLS's workbook, or a file or a DataFrame with the columns
+        `soc2000` and `soc2010`.
 
     Examples
     --------
-    >>> soc2000_to_minor(["39-6031"], pd.DataFrame({"soc2000": ["39-6031"], "soc2010": ["53-2031"]})).tolist()
+    >>> soc2000_to_minor(["39-6031"]).tolist()
     [532]
     """
-    detailed = occupations.soc_group(_soc_codes(codes), occupations.DETAILED)
-    return look_up(detailed, crosswalks.read_soc2000(_table(crosswalk))).astype("Int64")
+    soc, groups = _soc_codes(codes), crosswalks.read_soc2000(None if crosswalk is None else _table(crosswalk))
+    minor = look_up(occupations.soc_group(soc, occupations.DETAILED), groups)
+    _count_unmatched(soc, minor, "group")
+    return minor.astype("Int64")
 
 
 def sector_of(
@@ -115,8 +190,8 @@ def sector_of(
     >>> sector_of([722511], "naics", pd.DataFrame({"naics2017": [72], "sector": ["S"]})).tolist()
     ['S']
     """
-    if scheme not in (schemes := ("naics", "census2012", "census2017")):
-        raise unknown_name("code scheme", scheme, schemes)
+    if scheme not in (known := ("naics", "census2012", "census2017")):
+        raise unknown_name("code scheme", scheme, known)
     if sector_map is None:
         warn(reconstructed.SECTOR_MAP_NOTE)
         used = reconstructed.naics_map() if scheme == "naics" else reconstructed.census_map()

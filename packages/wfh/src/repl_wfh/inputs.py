@@ -1,16 +1,17 @@
 """The input files: what each holds, where it comes from and who may have it."""
 
 from repl_core import Download, Input, any_table
+from repl_wfh.data import oes_names
 
 _PUBLIC = "Public domain (US government)"
 _IPUMS = "Free, after registering at ipums.org and accepting its terms. Extracts may not be passed on"
 _BY_HAND = "Made by hand by the authors, and not published"
+_BUILT_IN = "Optional, in place of the built-in list."
 _YOUR_OWN = "Your own file"
 _CODE_LISTS = "https://www.census.gov/topics/employment/industry-occupation/guidance/code-lists.html"
 _DINGEL_NEIMAN = "jdingel/DingelNeiman-workathome"
 _DINGEL_NEIMAN_COMMIT = "3ebab4f646ed45b01162ecd7794f00a518932c53"
 _OES = "BLS, Occupational Employment Statistics, national estimates: https://www.bls.gov/oes/"
-_BLS_NAMES = {0: "national", 2: "natsector", 3: "nat3d", 4: "nat4d"}
 
 
 def _workbook(stem: str) -> tuple[str, ...]:
@@ -21,9 +22,14 @@ def _stata(stem: str) -> tuple[str, ...]:
     return f"{stem}.dta", f"{stem}.csv", f"{stem}.parquet"
 
 
-def _oes(digits: int, year: str) -> tuple[str, ...]:
-    """The authors' name for a workbook, and the BLS's."""
-    return *_workbook(f"nat{digits}d{year}"), *_workbook(f"{_BLS_NAMES[digits]}_M{year}_dl")
+def _ipums(stem: str, series: str) -> tuple[str, ...]:
+    """The authors' name for an extract, and IPUMS's. A `.dat` has its `.xml` codebook beside it."""
+    return *_stata(stem), *(f"{series}_[0-9]*.{suffix}" for suffix in ("dat", "csv", "dta", "sav"))
+
+
+def _from_the_bls(name: str) -> Download:
+    first, second = (f"https://www.bls.gov/oes/special{mark}requests/{name}" for mark in ".-")
+    return Download(first, name, alternatives=(second,), asks_email=True)
 
 
 def _dingel_neiman(name: str, about: str, path: str, sha256: str) -> Input:
@@ -31,45 +37,48 @@ def _dingel_neiman(name: str, about: str, path: str, sha256: str) -> Input:
     address = f"https://raw.githubusercontent.com/{_DINGEL_NEIMAN}/{_DINGEL_NEIMAN_COMMIT}/{path}"
     source = f"Dingel and Neiman (2020), https://github.com/{_DINGEL_NEIMAN}"
     patterns = any_table(file.removesuffix(".csv"))
-    return Input(name, patterns, about, source, "GPL-3.0", downloads=(Download(address, file, sha256),))
+    downloads = (Download(address, file, sha256),)
+    return Input(
+        name, patterns, about, source, "GPL-3.0", downloads=downloads, called="Dingel and Neiman's scores"
+    )
 
 
 _CROSSWALKS = (
     Input(
         "soc2010_file",
         ("soc2010.txt",),
-        "The 2010 SOC at all four levels: a code and its title a line",
+        f"{_BUILT_IN} The 2010 SOC at all four levels: a code and its title a line",
         "BLS, Standard Occupational Classification",
         _PUBLIC,
     ),
     *(
         Input(
             f"census{year}_file",
-            any_table(f"yr{year}_census_to_soc"),
-            f"The {year} Census occupation codes: census, soc",
-            f"The code rows of the Census Bureau's list, {_CODE_LISTS}",
+            (*any_table(f"yr{year}_census_to_soc"), *_workbook(served)),
+            f"{_BUILT_IN} The {year} Census occupation codes: as served, or census, soc",
+            f"Census Bureau, {_CODE_LISTS}",
             _PUBLIC,
         )
-        for year in (2010, 2018)
+        for year, served in ((2010, "2010-occ-codes-with-crosswalk*"), (2018, "2018-occupation-code-list*"))
     ),
     Input(
         "soc2000_file",
         any_table("soc_2000_to_2010_crosswalk"),
-        "The successors of the 2000 SOC codes: soc2000, soc2010",
+        f"{_BUILT_IN} The successors of the 2000 SOC codes: as served, or soc2000, soc2010",
         "BLS, Standard Occupational Classification",
         _PUBLIC,
     ),
     Input(
         "oes99_file",
-        _workbook("oes99_to_soc98"),
-        "The 1999 OES codes: oes99code, soccode",
+        (*_workbook("oes99_to_soc98"), *_workbook("socoes98")),
+        f"{_BUILT_IN} The 1999 OES codes: oes99code, soccode",
         "National Crosswalk Service Center, http://data.widcenter.org/download/soc1998/",
         "Free to download",
     ),
     Input(
         "ind2012_file",
         any_table("ind2012codes"),
-        "The 2012 Census industry codes: ind2012",
+        f"{_BUILT_IN} The 2012 Census industry codes: ind2012",
         f"The code rows of the Census Bureau's list, {_CODE_LISTS}",
         _PUBLIC,
     ),
@@ -88,23 +97,26 @@ _CROSSWALKS = (
 _JOBS = (
     Input(
         "oes_files",
-        tuple(pattern for digits in (2, 3, 4, 0) for pattern in _oes(digits, "[12][0-9][0-9][0-9]")),
+        tuple(
+            pattern
+            for digits in (2, 3, 4, 0)
+            for pattern in oes_names.patterns(digits, "[12][0-9][0-9][0-9]")
+        ),
         "Employment and wages by occupation: a workbook for any of the years 1999-2019",
         _OES,
         _PUBLIC,
         many=True,
-        downloads=tuple(
-            Download(f"https://www.bls.gov/oes/special.requests/{name}", name)
-            for name in ("oesm18nat.zip", "oesm18in4.zip")
-        ),
+        downloads=(_from_the_bls("oesm18nat.zip"), _from_the_bls("oesm18in4.zip")),
+        called="the OES workbooks",
     ),
     *(
         Input(
             f"oes_{digits}d_file",
-            _oes(digits, "{oes_year}"),
+            oes_names.patterns(digits, "{oes_year}" if digits else "{year}"),
             f"The OES workbook of oes_year, {detail}",
             _OES,
             _PUBLIC,
+            called=f"the OES workbook {detail}",
         )
         for digits, detail in (
             (0, "for all industries together"),
@@ -141,7 +153,7 @@ _JOBS = (
     Input(
         "essential_file",
         any_table("essential_industries"),
-        "The essential four-digit industries: naicscode",
+        f"{_BUILT_IN} The essential four-digit industries: naicscode",
         "Brookings, https://www.brookings.edu/research/how-to-protect-essential-workers-during-covid-19/",
         "Free to download, on the publisher's terms",
     ),
@@ -156,10 +168,13 @@ _JOBS = (
     *(
         Input(
             f"{name}_{period}_file",
-            _workbook(f"{stem}_{years}"),
-            f"{about} by industry, {years.replace('_', '-')}: title, sector, and a column a year",
-            "BEA, GDP by industry, with a sector column added by hand: 0 for C, 1 for S, 2 for half of each",
+            (*_workbook(f"{stem}_{years}"), *(("GDPbyInd_VA_1947-1997.xls*",) if period == "early" else ())),
+            f"{about} by industry, {years.replace('_', '-')}: as served, or title, a column a year, and "
+            "optionally sector (0 for C, 1 for S, 2 for half of each)",
+            "BEA, GDP by industry, https://www.bea.gov/data/gdp/gdp-industry",
             _PUBLIC,
+            called=f"the BEA's {about.lower()} of {years.replace('_', '-')}",
+            recognise=f"data.bea_tables:is_{period}_{name}s",
         )
         for name, stem, about in (
             ("value", "value_added", "Value added"),
@@ -172,11 +187,13 @@ _JOBS = (
 _SURVEYS = (
     Input(
         "acs_file",
-        _stata("acs_raw"),
+        _ipums("acs_raw", "usa"),
         "The ACS of 2013-2018, a row a person, and for the 1999 OES codes that of 2000",
         "IPUMS USA, https://usa.ipums.org/. Select year, cpi99, perwt, age, empstat, occ, ind, incwage, "
         "wkswork2, uhrswork and tranwork, and for 2000 occsoc and occ2010",
         _IPUMS,
+        called="an IPUMS extract of the ACS",
+        recognise="data.acs:is_extract",
     ),
     *(
         Input(name, (f"{stem}.dat", f"{stem}.csv"), about, "BLS, https://www.bls.gov/tus/", _PUBLIC)
@@ -191,19 +208,22 @@ _SURVEYS = (
     ),
     Input(
         "sipp_files",
-        (*_stata("pu2014w[1-4]"), *_stata("sipp_raw_w[1-4]")),
+        (*_stata("pu2014w[1-4]"), *_stata("pu2014w[1-4]_v*"), *_stata("sipp_raw_w[1-4]")),
         "Any of the four waves of the 2014 SIPP, whole or slimmed",
         "Census Bureau, https://www.census.gov/programs-surveys/sipp",
         _PUBLIC,
         many=True,
+        called="the 2014 SIPP",
     ),
     Input(
         "shed_files",
-        _stata("SHED201[3-8]"),
-        "The SHED's public files of 2013-2018, each named for its year",
+        (*_stata("SHED201[3-8]"), *_stata("SHED_public_use_data_201[3-8]*")),
+        "The SHED's public files of 2013-2018",
         "Federal Reserve Board, Survey of Household Economics and Decisionmaking",
         _PUBLIC,
         many=True,
+        called="the SHED's public files",
+        recognise="data.shed:is_public_file",
     ),
     Input(
         "shed_crosswalk_file",
@@ -214,21 +234,29 @@ _SURVEYS = (
     ),
     Input(
         "cps_file",
-        _stata("cps4"),
+        _ipums("cps4", "cps"),
         "The monthly CPS, a row a person",
         "IPUMS CPS, https://cps.ipums.org/. Select year, month, asecflag, wtfinl, age, empstat, occ, "
         "uhrsworkt, ahrsworkt, earnwt, earnweek, wksworkorg and covidtelew",
         _IPUMS,
+        called="an IPUMS extract of the CPS",
+        recognise="data.cps:is_extract",
     ),
 )
 
 _PANDEMIC = (
     Input(
         "bookings_file",
-        any_table("state_of_industry"),
+        (
+            *any_table("state_of_industry"),
+            *any_table("state_of_industry_data"),
+            *any_table("YoY_Seated_Diner_Data"),
+        ),
         "The change in seated diners on the year before: Type, Name, and a column a day",
         "OpenTable, https://www.opentable.com/state-of-industry",
         "Published by OpenTable, on its terms",
+        called="OpenTable's seated diners",
+        recognise="data.opentable:is_bookings",
     ),
     Input(
         "city_file",
@@ -243,6 +271,7 @@ _PANDEMIC = (
         "Visits to workplaces and to shops, by county and day",
         "Google LLC, COVID-19 Community Mobility Reports, https://www.google.com/covid19/mobility/",
         "Free to download, on Google's terms of service",
+        called="Google's mobility report",
         downloads=(
             Download(
                 "https://www.gstatic.com/covid19/mobility/Global_Mobility_Report.csv",
@@ -281,9 +310,9 @@ _PANDEMIC = (
     Input(
         "policies_file",
         any_table("state_policies"),
-        "Each state's dates: state, dine_in_ban, school_closure, non_essential_closure, shelter_in_place",
-        f"{_BY_HAND}. Public trackers on GitHub have them: JieYingWu/COVID-19_US_County-level_Summaries and "
-        "Keystone-Strategy/covid19-intervention-data",
+        "Optional. Each state's dates: state, dine_in_ban, school_closure, non_essential_closure, "
+        "shelter_in_place",
+        f"{_BY_HAND}. Without it, our reconstruction from public trackers is used",
         _YOUR_OWN,
     ),
     Input(

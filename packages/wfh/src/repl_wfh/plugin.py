@@ -1,12 +1,15 @@
 """What the paper is, and which modules hold its steps. It imports nothing heavy."""
 
 from repl_core import Paper, Reference, hookimpl
+from repl_wfh.claims import CLAIMS, FAULTS, PRINTED
 from repl_wfh.exhibits.groups import GROUPS
 from repl_wfh.inputs import INPUTS
 from repl_wfh.settings import Settings
 
 _READERS = "crosswalks oes scores bea acs atus sipp shed cps opentable google estimates"
-_EXHIBITS = "crosswalks oes teleworkable bea acs atus sipp shed cps opentable county_panel mobility merges"
+_EXHIBITS = (
+    "crosswalks oes teleworkable bea acs atus sipp shed cps opentable county_panel mobility merges microdata"
+)
 _FILES = "reference/inputs.csv"
 
 REFERENCES = (
@@ -20,13 +23,14 @@ REFERENCES = (
         "reference/simulated_files.csv.gz",
         "The surveys, the OES tables, the flags and the merges, on simulated files.",
         _FILES,
+        any_settings=("oes_year",),
         simulated=True,
     ),
     Reference(
         "reference/oes2018.csv",
         "The real OES workbooks of 2018; the published values are Dingel and Neiman's.",
         "reference/inputs_oes2018.csv",
-        {"oes_year": "2018"},
+        any_settings=("oes_year",),
     ),
     Reference(
         "reference/mobility_published.csv",
@@ -61,15 +65,18 @@ def repl_paper() -> Paper:
         example="data.example:write_example",
         references=REFERENCES,
         caveats=(
-            "This is the paper's data package, not its model. No reference value comes from running the "
-            "original.",
-            "The authors' sector maps, city dates and policy dates are not public. A note says where ours "
-            "are used.",
-            "The survey modules (ACS, ATUS, SIPP, SHED, CPS) and the merges are checked only on simulated "
-            "files.",
-            "The original's faults are reproduced, unless a setting whose name starts with fix_ corrects "
-            "them.",
+            "This is the paper's data package, not its model. The original ships no data and was not run.",
+            "The authors' sector maps, city dates and policy dates are not public. A note says where our "
+            "reconstructions are used.",
+            "Of the surveys, we have run only the SHED of 2014 on its real file. The others, and the merges, "
+            "are checked on simulated files.",
         ),
+        claims=CLAIMS,
+        printed=PRINTED,
+        faults=FAULTS,
+        main_figures=("teleworkable_and_pay", "mobility_and_cases", "bookings_by_city"),
+        labels="exhibits.labels:describe",
+        settle="data.oes_names:settle_year",
         exhibit_order=(
             "home_work_and_pay",
             "home_work_and_liquid_wealth",
@@ -77,12 +84,5 @@ def repl_paper() -> Paper:
             "teleworkable_major",
             "teleworkable_check",
         ),
-        headline=(
-            "dn_check.total.onet_jobs",
-            "google.work.levels.coef",
-            "google.work.levels.power",
-            "google.work.levels.shelter_in_place",
-            "opentable.all.drop_city_ban",
-            "sipp.hh.rows",
-        ),
+        headline=("opentable.all.drop_city_ban", "shed.all.coverexpenses", "sipp.hh.rows"),
     )

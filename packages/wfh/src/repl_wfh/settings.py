@@ -1,19 +1,28 @@
 """The settings. Each `fix_` corrects a fault of the original, which the default reproduces."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from repl_core import check_settings, setting
+
+Units = Literal["millions", "billions"]
 
 
 @dataclass(frozen=True)
 class Settings:
-    oes_year: int = setting(
-        2017,
-        "Year of the OES workbooks behind the sector, essential and teleworkable tables",
+    oes_year: int | None = setting(
+        None,
+        "Year of the OES workbooks behind the tables by sector and of teleworkable jobs. Default: 2017, or "
+        "else the nearest year in the folder",
         min=2012,
         max=2100,
     )
-    acs_home_code: int = setting(70, "The ACS's tranwork code for working at home", min=1, max=99)
+    acs_home_code: int | None = setting(
+        None,
+        "The ACS's tranwork code for working at home. Default: as the file shows, 70 or 80",
+        min=1,
+        max=99,
+    )
     recovery_rate: float = setting(
         0.1, "Share of active cases that end each day, in the mobility models", min=0, max=1
     )
@@ -29,6 +38,20 @@ class Settings:
         False, "In the worker types, add up employment, and count a missing wage bill as 0"
     )
     fix_february_28: bool = setting(False, "Include 28 February in the baseline of restaurant bookings")
+    fix_lost_jobs: bool = setting(False, "Count OES jobs that have neither a broad nor a minor row")
+    fix_rainy_day_fund: bool = setting(
+        False, "In the SHED, someone with a rainy-day fund can cover three months"
+    )
+    bea_early_units: Units | None = setting(
+        None, "Units of value added up to 1997. Default: as the files show"
+    )
+    bea_late_units: Units | None = setting(None, "Units of value added from 1998. Default: as the files show")
+    bea_base_year: int | None = setting(
+        None,
+        "Base year of the prices up to 1997, to put the later ones on. Default: as the files show",
+        min=1947,
+        max=2019,
+    )
 
     def __post_init__(self) -> None:
         check_settings(self)

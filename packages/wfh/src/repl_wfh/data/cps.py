@@ -1,8 +1,11 @@
 """Stream an IPUMS extract of the monthly CPS."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
-from repl_core import Column, DataFile, read_chunks, step
+from repl_core import Column, DataFile, Output, read_chunks, step
+from repl_wfh.data.checks import is_survey_with, with_counts
 from repl_wfh.data.streams import added_up
 from repl_wfh.model import cps
 
@@ -19,10 +22,23 @@ _COLUMNS = [
 ]
 
 
-@step(role="internal")
-def cps_sums(cps_file: DataFile) -> pd.DataFrame:
+def is_extract(file: DataFile) -> bool:
+    return is_survey_with(file, "wtfinl", "earnweek", "ahrsworkt")
+
+
+@step(role="internal", keys=["cps.records", "cps.rows"])
+def cps_sums(cps_file: DataFile) -> Output[pd.DataFrame]:
     """The CPS sample, added up by year, month and occupation."""
-    names = [column.name for column in _COLUMNS]
-    return added_up(
-        (cps.terms(chunk.reindex(columns=names)) for chunk in read_chunks(cps_file, _COLUMNS)), cps.CODES
-    )
+    names, sizes = [column.name for column in _COLUMNS], []
+
+    def terms() -> Iterator[pd.DataFrame]:
+        for chunk in read_chunks(cps_file, _COLUMNS):
+            sizes.append(len(chunk))
+            yield cps.terms(chunk.reindex(columns=names))
+
+    sums = added_up(terms(), cps.CODES)
+    counts = {
+        "records": ("People in the file", sum(sizes)),
+        "rows": ("Aged 16 to 65, outside the March supplement", int(sums["rows"].sum())),
+    }
+    return with_counts(sums, "cps", counts)

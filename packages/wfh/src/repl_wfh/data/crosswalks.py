@@ -1,4 +1,4 @@
-"""The occupation list, the crosswalks and the sector maps."""
+"""The occupation list, the crosswalks and the sector maps. A user's file replaces the built-in list."""
 
 import re
 from typing import TypeAlias
@@ -11,19 +11,21 @@ from repl_core import (
     InputError,
     Output,
     check_frame,
+    has_columns,
+    parse_cells,
     read_chunks,
     read_table,
     read_text,
     step,
 )
-from repl_core.errors import warn
-from repl_wfh.data import reconstructed
+from repl_wfh.data import code_lists, reconstructed
 from repl_wfh.data.checks import SOC_CODE, SOC_PATTERN, one_row_each, require_codes
 from repl_wfh.model import occupations
 from repl_wfh.model.occupations import Codes1999, Titles
 
 Table: TypeAlias = DataFile | pd.DataFrame
 
+CENSUS_YEARS = (2010, 2018)
 _SECTORS = {
     spelling: sector
     for code, sector in enumerate("CS")
@@ -58,22 +60,50 @@ def parse_occupation_list(text: str, where: object) -> pd.DataFrame:
 
 
 @step(role="internal")
-def titles(soc2010_file: DataFile) -> Titles:
+def titles(soc2010_file: DataFile | None) -> Titles:
     """The occupation groups, with their titles."""
+    if soc2010_file is None:
+        return code_lists.titles()
     return occupations.group_titles(parse_occupation_list(read_text(soc2010_file), soc2010_file))
 
 
-def read_census(table: Table, year: int) -> pd.DataFrame:
-    rows, where = _read(
-        table, [Column("census", "integer", min=0, max=9999), Column("soc", "text", missing=True)]
-    )
-    rows = one_row_each(rows, ["census"], where)
+def read_census(table: Table | None, year: int | None) -> pd.DataFrame:
+    """Read a Census list, also as it is served. If `year` is None its codes tell, or else it is 2010."""
+    if table is None:
+        return occupations.census_groups(code_lists.census(year or 2010), year or 2010)
+    years = sorted(CENSUS_YEARS, key=lambda each: each != year)
+    columns = [
+        Column(name, "text", tuple(f"{each} {name} code" for each in years), missing=True)
+        for name in ("census", "soc")
+    ]
+    rows, where = _read(table, columns)
+    is_heading = rows["census"].str.fullmatch(r"\d{4}\s*[-–]\s*\d{4}") | rows.isna().all(axis=1)
+    codes = rows["census"].mask(is_heading, "0").fillna("").tolist()
+    rows = rows.assign(census=parse_cells(codes, Column("census", "integer", min=0, max=9999), where))
+    if (rows := one_row_each(rows[~is_heading], ["census"], where)).empty:
+        raise InputError(f"{where}: has no row with a Census code.")
     require_codes(rows["soc"][rows["census"] < 9800], where, f"{SOC_PATTERN}|(?i:none)")
-    return occupations.census_groups(rows, year)
+    found = _year_of(rows)
+    if year and found and found != year:
+        raise InputError(
+            f"{where}: holds the Census codes of {found}, not those of {year}. Read as {year}'s, some would "
+            "fall into the wrong groups."
+        )
+    return occupations.census_groups(rows, year or found or 2010)
 
 
-def read_soc2000(table: Table) -> pd.Series:
-    rows, where = _read(table, [Column(name, "text", missing=True) for name in ("soc2000", "soc2010")])
+def _year_of(crosswalk: pd.DataFrame) -> int | None:
+    """The year whose list shares more of its rows."""
+    rows = crosswalk.assign(soc=crosswalk["soc"].str.upper())
+    shared = {year: len(rows.merge(code_lists.census(year))) for year in CENSUS_YEARS}
+    return max(shared, key=shared.__getitem__) if len(set(shared.values())) > 1 else None
+
+
+def read_soc2000(table: Table | None) -> pd.Series:
+    if table is None:
+        return occupations.soc2000_groups(code_lists.pairs("soc2000", "soc2000", "soc2010"))
+    columns = [Column(f"soc{year}", "text", (f"{year} SOC code",), missing=True) for year in (2000, 2010)]
+    rows, where = _read(table, columns)
     rows = rows.apply(lambda codes: codes.where(codes.str.match("[0-9]"))).dropna()
     if rows.empty:
         raise InputError(f"{where}: unknown code scheme: no row has two SOC codes such as 11-1011.")
@@ -83,24 +113,23 @@ def read_soc2000(table: Table) -> pd.Series:
 
 
 @step(role="internal")
-def codes_1999(oes99_file: DataFile, acs_file: DataFile, census2010: pd.DataFrame) -> Codes1999 | None:
-    """The way from a 1999 OES code to a minor group."""
-    crosswalk = read_table(
-        oes99_file, [Column(name, "text", missing=True) for name in ("oes99code", "soccode")]
-    )
-    if not crosswalk["oes99code"].str.fullmatch(SOC_CODE).any():
-        raise InputError(f"{oes99_file}, column oes99code: unknown code scheme: no code is like 11-1011.")
+def codes_1999(oes99_file: DataFile | None, acs_file: DataFile, census2010: pd.DataFrame) -> Codes1999 | None:
+    """The way from a 1999 OES code to a minor group, if the ACS file has the codes of 2000."""
+    crosswalk = code_lists.pairs("oes1999", "oes99code", "soccode")
+    if oes99_file:
+        crosswalk = read_table(oes99_file, [Column(name, "text", missing=True) for name in crosswalk])
+        if not crosswalk["oes99code"].str.fullmatch(SOC_CODE).any():
+            raise InputError(f"{oes99_file}, column oes99code: unknown code scheme: no code is like 11-1011.")
     columns = [
         Column("year"),
-        Column("occsoc", "text", optional=True, missing=True, missing_marks=("0",)),
-        Column("occ2010", optional=True, missing=True),
+        Column("occsoc", "text", missing=True, missing_marks=("0",)),
+        Column("occ2010", missing=True),
     ]
-    parts = [chunk[chunk["year"] == 2000].drop_duplicates() for chunk in read_chunks(acs_file, columns)]
-    pairs = pd.concat(parts, ignore_index=True).reindex(columns=["occsoc", "occ2010"]).dropna()
-    if pairs.empty:
-        warn(f"{acs_file.name} has no rows of 2000 with occsoc and occ2010, so OES 1999 is read like 2000.")
+    if not has_columns(acs_file, columns):
         return None
-    return occupations.codes_of_1999(crosswalk, pairs, census2010)
+    parts = [chunk[chunk["year"] == 2000].drop_duplicates() for chunk in read_chunks(acs_file, columns)]
+    pairs = pd.concat(parts, ignore_index=True).dropna()
+    return None if pairs.empty else occupations.codes_of_1999(crosswalk, pairs, census2010)
 
 
 def read_sector_map(table: Table, code: str) -> pd.Series:
@@ -131,25 +160,27 @@ def census_map(census_map_file: DataFile | None) -> Output[pd.Series]:
 
 
 @step(role="internal")
-def ind2012(ind2012_file: DataFile) -> pd.Series:
+def ind2012(ind2012_file: DataFile | None) -> pd.Series:
     """The 2012 Census industry codes."""
+    if ind2012_file is None:
+        return pd.Series(code_lists.codes("industries2012"), name="ind2012").astype(int)
     columns = [Column("ind2012", "integer", min=1, max=9999)]
     return one_row_each(read_table(ind2012_file, columns), ["ind2012"], ind2012_file)["ind2012"]
 
 
 @step(role="internal")
-def census2010(census2010_file: DataFile) -> pd.DataFrame:
+def census2010(census2010_file: DataFile | None) -> pd.DataFrame:
     """The SOC groups of the 2010 Census occupations."""
     return read_census(census2010_file, 2010)
 
 
 @step(role="internal")
-def census2018(census2018_file: DataFile) -> pd.DataFrame:
+def census2018(census2018_file: DataFile | None) -> pd.DataFrame:
     """The SOC groups of the 2018 Census occupations."""
     return read_census(census2018_file, 2018)
 
 
 @step(role="internal")
-def soc2000(soc2000_file: DataFile) -> pd.Series:
+def soc2000(soc2000_file: DataFile | None) -> pd.Series:
     """The 2010 minor group of each 2000 SOC code."""
     return read_soc2000(soc2000_file)

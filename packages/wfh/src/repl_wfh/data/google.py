@@ -1,5 +1,6 @@
 """The county files behind the mobility models. They are matched by `place`, which is "county, state"."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -24,10 +25,13 @@ _OUTCOMES = {
     "work": "workplaces_percent_change_from_baseline",
     "retail": "retail_and_recreation_percent_change_from_baseline",
 }
+# Google's series ended in 2022, and that of The New York Times in 2023.
+_DATE = Column("date", "date", earliest="2020-01-01", latest="2023-12-31")
+_PLAINLY_LATER = re.compile(r"202[1-9]|^2020-(0[6-9]|1[0-2])-")
 MOBILITY_COLUMNS = [
     *(Column(name, "text", missing=True) for name in ("country_region_code", "sub_region_1", "sub_region_2")),
     Column("date", "text"),
-    *(Column(name, missing=True, min=-100) for name in _OUTCOMES.values()),
+    *(Column(name, missing=True, min=-100, percent="points") for name in _OUTCOMES.values()),
 ]
 
 
@@ -52,17 +56,20 @@ def _county_days(
 ) -> tuple[pd.DataFrame, pd.Timestamp]:
     """Return the rows of US counties on the panel's days, and the last day of all.
 
-    While the file streams by, names and dates are held as numbers. Each is parsed once, at the end.
+    While the file streams by, names and dates are held as numbers. Each is parsed once, at the end, since
+    only all the dates together tell day from month. Rows that are plainly later are not kept meanwhile.
     """
     places, dates, parts = Numbering(), Numbering(), []
     for chunk in read_chunks(file, columns):
         is_county = chunk[county].notna() & chunk[state].notna()
         chunk = chunk[is_county & (chunk.get("country_region_code", "US") == "US")]
-        place = places(chunk[county] + ", " + chunk[state])
-        parts.append(chunk.select_dtypes("number").assign(place=place, date=dates(chunk["date"])))
-    if not places.labels:
+        chunk = chunk.assign(date=dates(chunk["date"]))
+        is_later = np.array([bool(_PLAINLY_LATER.search(label)) for label in dates.labels], bool)
+        chunk = chunk[~is_later[chunk["date"]]]
+        parts.append(chunk.select_dtypes("number").assign(place=places(chunk[county] + ", " + chunk[state])))
+    if not dates.labels:
         raise InputError(f"{file}: has no row of a US county.")
-    days = parse_cells(dates.labels, Column("date", "date"), f"{file}, among its distinct dates")
+    days = parse_cells(dates.labels, _DATE, f"{file}, among its distinct dates")
     is_wanted = (days >= FIRST_DAY) & (days <= LAST_DAY)
     rows = pd.concat([part[is_wanted[part["date"]]] for part in parts])
     if rows.empty:
@@ -104,15 +111,21 @@ def populations(populations_file: DataFile) -> pd.DataFrame:
     return one_row_each(counties, ["place"], populations_file).set_index("place")
 
 
-@step(role="internal")
-def policies(policies_file: DataFile) -> Output[pd.DataFrame]:
+@step(role="internal", keys=["google.own_policy_dates"])
+def policies(policies_file: DataFile | None) -> Output[pd.DataFrame]:
     """The date of each state's policies; missing for never."""
-    columns = [
-        Column("state", "text", unique=True),
-        *(Column(name, "date", missing=True) for name in POLICIES),
-    ]
-    dates = read_table(policies_file, columns).set_index("state")
-    return Output(dates, notes=reconstructed.notes_if_ours(dates))
+    dates = ours = reconstructed.policies()
+    if policies_file:
+        columns = [
+            Column(name, "date", missing=True, earliest="2020-01-01", latest="2020-12-31")
+            for name in POLICIES
+        ]
+        dates = read_table(policies_file, [Column("state", "text", unique=True), *columns]).set_index("state")
+    given, known = dates.align(ours)
+    changed = int(((given != known) & (given.notna() | known.notna())).sum().sum())
+    return Output(
+        dates, {"google.own_policy_dates": changed}, notes=[] if changed else [reconstructed.POLICY_NOTE]
+    )
 
 
 @step(role="internal")
@@ -121,7 +134,7 @@ def rural_shares(rural_file: DataFile) -> pd.Series:
     columns = [
         *(Column(name, "integer") for name in ("STATE", "COUNTY")),
         *(Column(name, "text") for name in ("STATENAME", "COUNTYNAME")),
-        Column("POPPCT_RURAL", missing=True, min=0, max=100),
+        Column("POPPCT_RURAL", missing=True, min=0, max=100, percent="points"),
         Column("POP_COU", missing=True, min=0),
     ]
     rows = read_table(rural_file, columns)

@@ -1,30 +1,30 @@
 """The BLS's workbooks of occupational employment, in the layouts of 1999 to 2019."""
 
-import re
+from collections.abc import Iterable
 
 import pandas as pd
 
 from repl_core import Column, DataFile, InputError, MissingInput, OneOf, parse_cells, read_table, step
 from repl_core.errors import warn
 from repl_wfh.data.checks import SOC_PATTERN, SUPPRESSED, require_codes
+from repl_wfh.data.oes_names import PAPERS_YEAR, digits_and_year
 from repl_wfh.model.occupations import BROAD, MINOR, soc_group
 from repl_wfh.model.oes import FIRST_YEAR_WITH_LEVELS, Workbook
 
 YEARS = range(1999, 2020)
 _PREFERRED_DIGITS = (2, 3, 4, 0)
-_DIGITS_IN_BLS_NAME = {"national": 0, "natsector": 2}
 _TOP_CODED_HOURLY_WAGE = "100"
 
 
-def digits_and_year(file: DataFile) -> tuple[int, int]:
-    """Read them from the authors' name, nat3d2017, or from the BLS's, nat3d_M2017_dl."""
-    if not (found := re.match(r"(nat(\d)d|national|natsector)(?:_m)?(\d{4})", file.stem)):
-        raise InputError(f"{file}: name it nat<digits>d<year>, as in nat3d2017.xlsx.")
-    return int(found[2] or _DIGITS_IN_BLS_NAME[found[1]]), int(found[3])
+def named(file: DataFile) -> tuple[int, int]:
+    """A workbook's digits and year. The only one in an archive may answer to the archive's name."""
+    if found := digits_and_year(file.stem) or digits_and_year(file.path.name.lower()):
+        return found
+    raise InputError(f"{file}: name it as the BLS does, or nat<digits>d<year>, as in nat3d2017.xlsx.")
 
 
 def read_workbook(file: DataFile) -> Workbook:
-    digits, year = digits_and_year(file)
+    digits, year = named(file)
     sheet = read_table(file, _columns(digits, year))
     sheet = sheet.assign(
         **{name: "" for name in ("naics", "naics_title", "occ_group", "h_mean") if name not in sheet}
@@ -84,10 +84,33 @@ def _require_levels(rows: pd.DataFrame, file: DataFile) -> None:
         raise InputError(f"{file}: has only detailed occupations. Keep the BLS's minor and broad rows.")
 
 
+def _one_each(given: Iterable[DataFile]) -> dict[tuple[int, int], DataFile]:
+    """By digits and year. In 2003 and 2004 there was also a survey in November, and May's is preferred."""
+    files: dict[tuple[int, int], DataFile] = {}
+    for file in sorted(given, key=lambda file: "nov" in file.stem):
+        first = files.setdefault(named(file), file)
+        if "nov" in file.stem and "nov" not in first.stem:
+            warn(f"The OES series takes {first.name}, and leaves out November's {file.name}.")
+        elif first != file and first.checksum() != file.checksum():
+            raise InputError(f"{first} and {file} are different workbooks for the same year. Keep one.")
+    return files
+
+
+def _of_the_year(file: DataFile, oes_year: int | None) -> Workbook:
+    book = read_workbook(file)
+    if oes_year is None and book.year != PAPERS_YEAR:
+        which = "by industry" if book.digits else "for all industries together"
+        warn(
+            f"The OES estimates {which} are of {book.year}, since those of the paper's year, {PAPERS_YEAR}, "
+            "are absent. --set oes_year=YEAR chooses another."
+        )
+    return book
+
+
 @step(role="internal", optional=[OneOf("oes_2d", "oes_3d", "oes_4d", "oes_0d")])
 def oes_books(oes_files: dict[str, DataFile], **already_read: Workbook | None) -> list[Workbook]:
     """One workbook a year. That of `oes_year` comes from its own step, so that it is parsed only once."""
-    files = {digits_and_year(file): file for file in oes_files.values()}
+    files = _one_each(oes_files.values())
     known = {(book.digits, book.year): book for book in already_read.values() if book}
     if outside := sorted({year for _, year in files} - set(YEARS)):
         warn(
@@ -99,29 +122,29 @@ def oes_books(oes_files: dict[str, DataFile], **already_read: Workbook | None) -
         if key := next(((digits, year) for digits in _PREFERRED_DIGITS if (digits, year) in files), None):
             books.append(known.get(key) or read_workbook(files[key]))
     if not books:
-        raise MissingInput(f"needs a workbook nat2d<year>.xlsx of a year from {YEARS[0]} to {YEARS[-1]}")
+        raise MissingInput(f"needs an OES workbook of a year from {YEARS[0]} to {YEARS[-1]}")
     return books
 
 
 @step(role="internal")
-def oes_0d(oes_0d_file: DataFile) -> Workbook:
+def oes_0d(oes_0d_file: DataFile, oes_year: int | None) -> Workbook:
     """The estimates for all industries together."""
-    return read_workbook(oes_0d_file)
+    return _of_the_year(oes_0d_file, oes_year)
 
 
 @step(role="internal")
-def oes_2d(oes_2d_file: DataFile) -> Workbook:
+def oes_2d(oes_2d_file: DataFile, oes_year: int | None) -> Workbook:
     """The estimates by two-digit industry."""
-    return read_workbook(oes_2d_file)
+    return _of_the_year(oes_2d_file, oes_year)
 
 
 @step(role="internal")
-def oes_3d(oes_3d_file: DataFile) -> Workbook:
+def oes_3d(oes_3d_file: DataFile, oes_year: int | None) -> Workbook:
     """The estimates by three-digit industry."""
-    return read_workbook(oes_3d_file)
+    return _of_the_year(oes_3d_file, oes_year)
 
 
 @step(role="internal")
-def oes_4d(oes_4d_file: DataFile) -> Workbook:
+def oes_4d(oes_4d_file: DataFile, oes_year: int | None) -> Workbook:
     """The estimates by four-digit industry."""
-    return read_workbook(oes_4d_file)
+    return _of_the_year(oes_4d_file, oes_year)

@@ -1,8 +1,11 @@
-"""Our stand-ins for the inputs that the authors made by hand and did not publish."""
+"""Our reconstructions of the inputs that the authors made by hand and did not publish."""
 
 import hashlib
 
 import pandas as pd
+
+from repl_wfh.data import code_lists
+from repl_wfh.model.county_panel import POLICIES
 
 # The paper's classification, recalled and unverified. S is retail, passenger and support transport, real
 # estate and rental, education, health, arts, hotels and food, and other services.
@@ -48,21 +51,18 @@ CITY_NOTE = (
     "The cities' ban dates and population ranks are our reconstruction: the authors' own are not public. "
     "The dates are those of each city's county; the ranks are unverified. Supply city_data to use your own."
 )
-# Reconstructions that the package does not hold, and knows by their content.
-_NOTE_OF_CONTENT = {
-    "a3c995e5f279c121": (
-        "The states' policy dates are our reconstruction from public trackers: the authors' own are not "
-        "public."
-    ),
-    "84f39b8e8f4f0b38": (
-        "The SHED occupation crosswalk is our reconstruction, matched by title: the authors' own is not "
-        "public."
-    ),
-    "30bcd16613d613ad": (
-        "The sector column of the BEA workbooks is our reconstruction and is unverified: the authors' own is "
-        "not public."
-    ),
-}
+POLICY_NOTE = (
+    "The states' policy dates are our reconstruction from public trackers: the authors' own are not public. "
+    "Supply state_policies to use your own."
+)
+BEA_NOTE = (
+    "The sectors of the BEA's industries are our reconstruction and are unverified: the authors' own are not "
+    "public. Give your tables the columns title and sector to use your own."
+)
+SHED_NOTE = (
+    "The SHED occupation crosswalk is our reconstruction, matched by title: the authors' own is not public."
+)
+_SHED_CHECKSUM = "84f39b8e8f4f0b38"
 
 
 def naics_map() -> pd.Series:
@@ -84,7 +84,19 @@ def without_halves(scores: pd.Series) -> pd.Series:
     return scores.mask(scores == 0.5, pd.Series(scores.index.isin(_HALVES_SET_TO_ONE) * 1.0, scores.index))
 
 
-def notes_if_ours(table: pd.DataFrame | pd.Series) -> list[str]:
-    """Recognise one of our reconstructed files, however it was saved."""
-    digest = hashlib.sha256(table.sort_index().to_csv(header=False, lineterminator="\n").encode()).hexdigest()
-    return [note for known, note in _NOTE_OF_CONTENT.items() if digest.startswith(known)]
+def policies() -> pd.DataFrame:
+    rows = pd.DataFrame([line.split(" ", 4) for line in code_lists.lines("state_policies")]).set_index(4)
+    dates = ("2020-" + rows.where(rows != "never")).apply(pd.to_datetime)
+    return dates.set_axis(list(POLICIES), axis=1).rename_axis("state")
+
+
+def bea_sectors() -> pd.Series:
+    """By title: 0 for C, 1 for S and 2 for half of each."""
+    rows = (line.split(" ", 1) for line in code_lists.lines("bea_sectors"))
+    return pd.Series({title: ("C", "S", "CS").index(sector) for sector, title in rows}, dtype=float)
+
+
+def is_our_shed_crosswalk(major: pd.Series) -> bool:
+    """The package does not hold it, but knows it however it was saved."""
+    text = major.sort_index().to_csv(header=False, lineterminator="\n")
+    return hashlib.sha256(text.encode()).hexdigest().startswith(_SHED_CHECKSUM)

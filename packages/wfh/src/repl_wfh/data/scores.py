@@ -3,7 +3,7 @@
 import pandas as pd
 
 from repl_core import Column, DataFile, OneOf, Output, read_table, step
-from repl_wfh.data import reconstructed
+from repl_wfh.data import code_lists, reconstructed
 from repl_wfh.data.checks import SOC_CODE, SUPPRESSED, one_row_each, require_codes
 from repl_wfh.model.occupations import BROAD, DETAILED, soc_group
 
@@ -18,7 +18,11 @@ def onet(onet_file: DataFile) -> pd.DataFrame:
     )
     codes = rows["onetsoccode"]
     require_codes(codes, onet_file, SOC_CODE + r"[.,][0-9]{2}", "11-1011.00")
-    return rows[["teleworkable"]].assign(soc=codes.str[:7], is_main=codes.str.endswith("00"))
+    return rows[["teleworkable"]].assign(
+        job=codes.str.replace("-", "").str.replace(",", "."),
+        soc=codes.str[:7],
+        is_main=codes.str.endswith("00"),
+    )
 
 
 def _scores(file: DataFile, code: str, digits: int) -> pd.Series:
@@ -54,8 +58,10 @@ def edited_scores(edited_file: DataFile | None, manual_file: DataFile | None) ->
 
 
 @step(role="internal")
-def essential_codes(essential_file: DataFile) -> pd.Series:
+def essential_codes(essential_file: DataFile | None) -> pd.Series:
     """The essential industries, as text, since the OES has codes like 3250A1."""
+    if essential_file is None:
+        return pd.Series(code_lists.codes("essential"), name="naicscode")
     return read_table(essential_file, [Column("naicscode", "text")])["naicscode"].drop_duplicates()
 
 

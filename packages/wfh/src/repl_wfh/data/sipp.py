@@ -8,6 +8,7 @@ import pandas as pd
 
 from repl_core import Column, DataFile, InputError, Output, read_chunks, step
 from repl_core.errors import listed, warn
+from repl_wfh.data.checks import with_counts
 from repl_wfh.data.streams import Numbering
 from repl_wfh.model import sipp_people
 from repl_wfh.model.sipp_people import BALANCE_SHEET, HARDSHIP_QUESTIONS, with_liquid_wealth
@@ -41,7 +42,10 @@ def sipp_waves(sipp_files: dict[str, DataFile]) -> dict[str, Wave]:
     """Each wave's public file, or failing that the authors' slimmed copy, by name."""
     chosen: dict[str, DataFile] = {}
     for stem, file in sorted(sipp_files.items()):
-        chosen.setdefault(re.sub(r".*w(\d).*", r"\1", stem), file)
+        if (first := chosen.setdefault(re.sub(r".*?w([1-4]).*", r"\1", stem), file)) != file:
+            warn(f"{file.name} was not read, since {first.name} holds the same wave.")
+    if absent := [number for number in "1234" if number not in chosen]:
+        warn(f"The SIPP tables lack wave {listed(absent)}, for want of the files.")
     waves, holder = {}, dict[int, DataFile]()
     for _, file in sorted(chosen.items()):
         waves[file.name] = wave = read_wave(file)
@@ -57,22 +61,29 @@ def sipp_waves(sipp_files: dict[str, DataFile]) -> dict[str, Wave]:
 def sipp_units(sipp_waves: dict[str, Wave], fix_sipp_duplicates: bool) -> Output[Units]:
     """The SIPP's people, families and households."""
     rows = {"person": pd.concat([wave.people for wave in sipp_waves.values()], ignore_index=True)}
-    results = {}
-    for unit in ("fam", "hh"):
+    counts = {
+        "records": ("Person-months in the files", sum(wave.records for wave in sipp_waves.values())),
+        "person.rows": ("Complete person-years over age 15", len(rows["person"])),
+    }
+    for unit, words in (("fam", "families"), ("hh", "households")):
         parts = [unit_rows(wave, unit, fix_sipp_duplicates) for wave in sipp_waves.values()]
         rows[unit] = pd.concat(parts, ignore_index=True)
-        results[f"sipp.{unit}.units"] = sum(part["founder"].nunique() for part in parts)
+        sizes = pd.concat([part.drop_duplicates("founder")["members"] for part in parts])
+        counts[f"{unit}.members"] = f"Of them, in {words} that keep one head all year", int(sizes.sum())
+        counts[f"{unit}.units"] = f"Such {words}", len(sizes)
+        counts[f"{unit}.rows"] = f"Rows that those {words} give", len(rows[unit])
     if empty := [name for name, wave in sipp_waves.items() if wave.people.empty]:
         warn(f"{listed(empty)}: nobody over 15 has all twelve months.")
-    results |= {f"sipp.{unit}.rows": len(table) for unit, table in rows.items()}
-    return Output({unit: with_liquid_wealth(table) for unit, table in rows.items()}, results)
+    return with_counts({unit: with_liquid_wealth(table) for unit, table in rows.items()}, "sipp", counts)
 
 
 def read_wave(file: DataFile) -> Wave:
     """Keep the years in which a person is over 15 in all twelve months."""
     households, addresses = Numbering(), Numbering()
     parts, decembers = defaultdict(list), []
+    records = 0
     for chunk in read_chunks(file, COLUMNS):
+        records += len(chunk)
         chunk = chunk[chunk["tage"] > 15]
         # The same household has leading zeros where its number is stored as text, and none elsewhere.
         household = households(chunk["ssuid"].str.lstrip("0")).astype(np.int64)
@@ -93,7 +104,7 @@ def read_wave(file: DataFile) -> Wave:
         earnings=year["earnings"].sum(axis=1),
     )
     residence = np.column_stack([pd.factorize(month)[0].astype(np.int32) for month in year["residence"].T])
-    return Wave(people, residence, year["family"], year["head"], year["spouse"])
+    return Wave(people, residence, year["family"], year["head"], year["spouse"], records)
 
 
 def _monthly(chunk: pd.DataFrame, household: np.ndarray, addresses: Numbering) -> dict[str, np.ndarray]:

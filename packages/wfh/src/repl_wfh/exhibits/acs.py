@@ -3,11 +3,10 @@
 import pandas as pd
 
 from repl_core import DataFile, Output, step
-from repl_wfh.exhibits.coding import code_matches, grid_match, years_with_crosswalk
+from repl_wfh.exhibits.coding import code_matches, grid_match
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
 from repl_wfh.model import acs
-from repl_wfh.model.cells import look_up
-from repl_wfh.model.occupations import Titles, grid, minor_by_vintage
+from repl_wfh.model.occupations import Titles, grid
 
 _NOTE = (
     "Workers of 15 and over, with 27 weeks of work and $1,000 of earnings or more. Pay is in 2018 dollars."
@@ -19,17 +18,12 @@ def acs_coded(
     acs_file: DataFile,
     acs_sample: pd.DataFrame,
     census2010: pd.DataFrame,
-    census2018: pd.DataFrame | None,
+    census2018: pd.DataFrame,
     industries_build: pd.Series,
     census_map: pd.Series,
 ) -> Output[pd.DataFrame]:
     """The ACS sample, by occupation and sector."""
-    sums = years_with_crosswalk("ACS", acs_sample, acs.FIRST_YEAR_OF_NEW_CODES, census2010, census2018)
-    is_new = sums["year"] >= acs.FIRST_YEAR_OF_NEW_CODES
-    sums = sums.assign(
-        minor=minor_by_vintage(sums["occ"], is_new, census2010, census2018),
-        sector=look_up(sums["ind"], census_map).where(is_new, look_up(sums["ind"], industries_build)),
-    )
+    sums = acs.coded(acs_sample, census2010, census2018, industries_build, census_map)
     answers = sums.dropna(subset=["minor", "sector"]).groupby("year")["answers"].sum()
     output = Output(sums, {f"acs.n.{year}": int(count) for year, count in answers.items()})
     return with_matches(output, "acs", "ACS", *code_matches("acs", sums, acs_file))
@@ -50,7 +44,7 @@ def acs_occupations(acs_coded: pd.DataFrame, titles: Titles) -> Output[dict[str,
 
 
 @step(keys=["acs.major"])
-def acs_major(acs_coded: pd.DataFrame, titles: Titles | None) -> Output[pd.Series]:
+def acs_major(acs_coded: pd.DataFrame, titles: Titles) -> Output[pd.Series]:
     """Flexible and rigid major groups."""
     table, title = acs.flexible_groups(acs_coded), "Flexible and rigid occupations, ACS 2013-17"
     notes = [_NOTE, f"A group is flexible if more than {acs.FLEXIBLE_ABOVE}% usually work at home."]

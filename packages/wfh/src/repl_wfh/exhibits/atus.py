@@ -5,7 +5,7 @@ import pandas as pd
 from repl_core import DataFile, Output, Table, step
 from repl_wfh.exhibits.coding import code_matches, grid_match
 from repl_wfh.exhibits.labels import label
-from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
+from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, keys_of, with_matches
 from repl_wfh.model import atus
 from repl_wfh.model.cells import look_up
 from repl_wfh.model.matching import Match
@@ -94,12 +94,9 @@ def atus_release(atus_sample: pd.DataFrame) -> Output:
     """The table of the BLS's release on working at home."""
     table, title = atus.release_table(atus_sample), "Who can and who does work at home, ATUS 2017-18"
     names = [(_GROUPS[group][0], _GROUPS[group][1].get(level, str(level))) for group, level in table.index]
-    frame = table.drop(columns=["can", "does"]).rename(columns=label)
-    page = Table(
-        "atus_release",
-        title,
-        frame.set_axis(pd.MultiIndex.from_tuples(names, names=["Group", "Workers"])),
-        digits={"": 1, label("workers"): 0},
-        notes="As in the BLS's release. Paid, unpaid and both are shares of those who work at home.",
-    )
+    index = pd.MultiIndex.from_tuples(names, names=["Group", "Workers"])
+    frame, keys = (part.rename(columns=label).set_axis(index) for part in (table, keys_of("atus.bls", table)))
+    digits = {"": 1} | {label(name): 0 for name in ("workers", "can", "does")}
+    note = "As in the BLS's release. Paid, unpaid and both are shares of those who work at home."
+    page = Table("atus_release", title, frame, digits=digits, notes=note, keys=keys)
     return Output(None, keyed("atus.bls", table), [page], [dataset("atus_release", title, table)])

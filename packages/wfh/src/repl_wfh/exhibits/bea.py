@@ -8,20 +8,19 @@ from repl_wfh.exhibits.labels import SECTOR_NOTE, SECTORS, label
 from repl_wfh.exhibits.layout import dataset, keyed, with_matches
 from repl_wfh.model.prices import Accounts, sector_accounts
 
-_NOTES = (
-    "Törnqvist indexes of the BEA's industry accounts. Value added is in the units of its workbooks.",
-    SECTOR_NOTE,
-)
-
 
 @step(keys=["bea"])
 def bea_build(accounts: Accounts) -> Output:
     """The two sectors' prices and quantities, 1963-2019."""
     table, title = sector_accounts(accounts), "Prices and quantities of the two sectors"
     page = pd.concat({SECTORS[s]: table.xs(s, level="sector").rename(columns=label) for s in "CS"}, axis=1)
+    notes = (
+        f"Törnqvist indexes of the BEA's industry accounts. Value added is in {accounts.units}.",
+        SECTOR_NOTE,
+    )
     page, digits = page.rename_axis("Year"), {"": 1, label("P"): 3}
-    figure = Figure("sector_prices", title, table.reset_index(), _draw, size=(9.0, 3.3), notes=_NOTES)
-    years = Table("sector_accounts", title, page, digits=digits, notes=_NOTES, appendix=True)
+    figure = Figure("sector_prices", title, table.reset_index(), _draw, size=(9.0, 3.3), notes=notes)
+    years = Table("sector_accounts", title, page, digits=digits, notes=notes, appendix=True)
     output = Output(None, keyed("bea", table), [figure, years], [dataset("bea", title, table)])
     return with_matches(output, "bea", "BEA accounts", *accounts.matches)
 

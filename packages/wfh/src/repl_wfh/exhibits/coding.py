@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from repl_core.errors import listed, warn
 from repl_wfh.model.matching import Match, match, require_known_scheme
 from repl_wfh.model.occupations import Titles
 
@@ -32,16 +31,3 @@ def grid_match(
     return match(
         name, about, rows["minor"], rows[level].isin(listed_codes), rows["weight"], rows=rows.get("rows")
     )
-
-
-def years_with_crosswalk(
-    survey: str, rows: pd.DataFrame, first_new_year: int, census2010: object, census2018: object
-) -> pd.DataFrame:
-    """Leave out, with a notice, the years whose occupation crosswalk is absent."""
-    is_new = rows["year"] >= first_new_year
-    for crosswalk, vintage, uses in ((census2010, 2010, ~is_new), (census2018, 2018, is_new)):
-        if crosswalk is None and uses.any():
-            years = listed(rows["year"][uses].unique())
-            warn(f"The {survey} tables leave out {years}, for want of yr{vintage}_census_to_soc.csv.")
-            return rows[~uses]
-    return rows

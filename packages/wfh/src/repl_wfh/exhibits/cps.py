@@ -2,21 +2,13 @@
 
 import pandas as pd
 
-from repl_core import DataFile, MissingInput, Output, Table, step
-from repl_wfh.exhibits.coding import code_matches, years_with_crosswalk
+from repl_core import DataFile, Output, Table, step
+from repl_wfh.exhibits.coding import code_matches
+from repl_wfh.exhibits.labels import WORKER_TYPES
 from repl_wfh.exhibits.layout import dataset, keyed, with_matches
 from repl_wfh.model import cps, worker_types
 from repl_wfh.model.matching import match, match_jobs
 from repl_wfh.model.occupations import Titles, minor_by_vintage
-
-_TYPES = {
-    "A": "All workers",
-    "E": "Essential",
-    "CIF": "C-intensive, flexible",
-    "SIF": "S-intensive, flexible",
-    "CIR": "C-intensive, rigid",
-    "SIR": "S-intensive, rigid",
-}
 
 
 def _by_month(table: pd.DataFrame) -> pd.DataFrame:
@@ -28,18 +20,13 @@ def _by_month(table: pd.DataFrame) -> pd.DataFrame:
 def cps_build(
     cps_file: DataFile,
     cps_sums: pd.DataFrame,
-    census2010: pd.DataFrame | None,
-    census2018: pd.DataFrame | None,
-    titles: Titles | None,
+    census2010: pd.DataFrame,
+    census2018: pd.DataFrame,
+    titles: Titles,
 ) -> Output[pd.DataFrame]:
     """Hours and earnings by month and occupation."""
-    if census2010 is None and census2018 is None:
-        raise MissingInput("needs yr2010_census_to_soc.csv or yr2018_census_to_soc.csv")
-    sums = years_with_crosswalk("CPS", cps_sums, cps.FIRST_YEAR_OF_NEW_CODES, census2010, census2018)
-    if sums.empty and not cps_sums.empty:
-        raise MissingInput(f"needs yr{2010 if census2010 is None else 2018}_census_to_soc.csv")
-    is_new = sums["year"] >= cps.FIRST_YEAR_OF_NEW_CODES
-    sums = sums.assign(minor=minor_by_vintage(sums["occ"], is_new, census2010, census2018))
+    is_new = cps_sums["year"] >= cps.FIRST_YEAR_OF_NEW_CODES
+    sums = cps_sums.assign(minor=minor_by_vintage(cps_sums["occ"], is_new, census2010, census2018))
     matches, table = code_matches("cps", sums, cps_file, ind=None), cps.monthly_table(sums)
     file = dataset("cps", "Hours and earnings by month and minor group, CPS", table, titles)
     return with_matches(Output(table, keyed("cps", _by_month(table)), files=[file]), "cps", "CPS", *matches)
@@ -69,11 +56,11 @@ def merge_cps(
 def _page(table: pd.DataFrame, title: str, is_corrected: bool) -> Table:
     panels = {"Weekly hours (millions)": table["tothours"] / 1e6, "Weekly wage ($)": table["weeklywage"]}
     frame = pd.concat(
-        {name: column.unstack("type").reindex(columns=list(_TYPES)) for name, column in panels.items()}
+        {name: column.unstack("type").reindex(columns=list(WORKER_TYPES)) for name, column in panels.items()}
     )
     months = [(panel, f"{year}-{month:02}") for panel, year, month in frame.index]
     frame = frame.set_axis(pd.MultiIndex.from_tuples(months, names=["Measure", "Month"]))
-    frame = frame.rename(columns=_TYPES).rename_axis(columns=None)
+    frame = frame.rename(columns=WORKER_TYPES).rename_axis(columns=None)
     rule = (
         "Employment is added up within a minor group, and a missing wage bill counts as 0 (corrected)."
         if is_corrected

@@ -1,4 +1,7 @@
-"""The occupation groups and the crosswalks, each a table of its own."""
+"""The occupation groups and the crosswalks, each a table of its own.
+
+A built-in list is written only when it is named, so that a folder with nothing usable makes nothing.
+"""
 
 import pandas as pd
 
@@ -9,7 +12,7 @@ from repl_wfh.model.occupations import Codes1999, Titles
 from repl_wfh.model.sectors import census2012_sector
 
 
-@step(keys=["occupations"])
+@step(keys=["occupations"], role="named", default_with="soc2010_file")
 def occupation_groups(titles: Titles) -> Output:
     """The minor and broad occupation groups."""
     files = [
@@ -25,25 +28,25 @@ def _crosswalk(name: str, about: str, table: pd.DataFrame) -> Output:
     return Output(None, results, files=[dataset(f"occupations_{name}", f"The SOC groups of {about}", table)])
 
 
-@step(keys=["occupations.census2010"])
+@step(keys=["occupations.census2010"], role="named", default_with="census2010_file")
 def census2010_crosswalk(census2010: pd.DataFrame) -> Output:
     """2010 Census occupations to SOC groups."""
     return _crosswalk("census2010", "the 2010 Census codes", census2010)
 
 
-@step(keys=["occupations.census2018"])
+@step(keys=["occupations.census2018"], role="named", default_with="census2018_file")
 def census2018_crosswalk(census2018: pd.DataFrame) -> Output:
     """2018 Census occupations to SOC groups."""
     return _crosswalk("census2018", "the 2018 Census codes", census2018)
 
 
-@step(keys=["occupations.soc2000"])
+@step(keys=["occupations.soc2000"], role="named", default_with="soc2000_file")
 def soc2000_crosswalk(soc2000: pd.Series) -> Output:
     """2000 SOC codes to 2010 groups."""
     return _crosswalk("soc2000", "the 2000 SOC codes", soc2000.to_frame())
 
 
-@step
+@step(role="named", default_with="oes99_file")
 def oes1999_crosswalk(codes_1999: Codes1999 | None) -> Output:
     """1999 OES codes to 2010 groups."""
     if codes_1999 is None:
@@ -52,7 +55,7 @@ def oes1999_crosswalk(codes_1999: Codes1999 | None) -> Output:
     return Output(files=[dataset("occupations_oes1999", "The SOC groups of the 1999 OES codes", table)])
 
 
-@step(keys=["industries"])
+@step(keys=["industries"], role="named", default_with="ind2012_file")
 def industries_build(ind2012: pd.Series, census_map: pd.Series) -> Output[pd.Series]:
     """The sector of each 2012 Census industry."""
     sector = census2012_sector(ind2012, census_map)

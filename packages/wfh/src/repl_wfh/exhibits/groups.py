@@ -21,6 +21,7 @@ _MODULES = {
     **{name: f"{name}_build" for name in ("occupations", "critical", "bea", "cps", "opentable")},
     **{name: f"{name}_build {name}_stats" for name in _BOTH_STAGES},
     "dn": "dn_build dn_check",
+    "microdata": "acs_microdata atus_microdata sipp_microdata shed_microdata",
     "merges": "merge_3d merge_5d merge_cps",
 }
 GROUPS = tuple(

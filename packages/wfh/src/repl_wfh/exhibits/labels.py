@@ -9,6 +9,7 @@ SECTOR_NOTE = (
     "Sector S is what people consume in company, and C the rest of the private economy. "
     "Public administration is in neither."
 )
+FLEXIBILITY = {"flexible": "Can be done at home", "rigid": "Cannot"}
 UNITS = {"person": "people", "fam": "families", "hh": "households"}
 SOURCES = {
     "acs2013_2017": "ACS 2013-17",
@@ -43,7 +44,7 @@ INDUSTRIES = {
     99: "Government",
 }
 
-_MONEY = {
+MONEY = {
     "pdeposits": "deposits ($)",
     "pbonds": "bonds ($)",
     "pliqequity": "stocks and funds ($)",
@@ -102,6 +103,7 @@ LABELS = {
     "employment": "Employment",
     "wage": "Mean annual pay ($)",
     "meanwage": "Mean annual pay ($)",
+    "hourly_wage": "Mean hourly wage ($)",
     "occshare": "Share of the sector's employment",
     "teleworkable": "Teleworkable share",
     "essential": "Essential share",
@@ -132,7 +134,7 @@ LABELS = {
     "qualitative_h2m": "Share short of food or behind on utility bills",
     **{
         f"{kind}_{name}": f"{kind.title()} {words}"
-        for name, words in _MONEY.items()
+        for name, words in MONEY.items()
         for kind in ("mean", "median")
     },
     **{
@@ -150,6 +152,9 @@ LABELS = {
     **{f"n_{name}": f"{words} (answers)" for name, words in FRAGILITY.items()},
     **_CPS,
     **{f"wgt_{name}": f"Weight behind: {words}" for name, words in _CPS.items()},
+    "n_earnweek": "People with weekly earnings",
+    "n_ahrsworkt": "People with hours, in all months together, as in the original",
+    "n_ahrsworkt_month": "People with hours in the month",
     "onsite_ahrsworkt": "Part of mean hours that is of people who did not telework",
     "remote_ahrsworkt": "Part of mean hours that is of people who teleworked",
     "tothours": "Total weekly hours",
@@ -178,6 +183,29 @@ LABELS = {
     "r2": "R² (not centred)",
 }
 
+WORKER_TYPES = {
+    "A": "All workers",
+    "E": "Essential",
+    "CIF": "C-intensive, flexible",
+    "SIF": "S-intensive, flexible",
+    "CIR": "C-intensive, rigid",
+    "SIR": "S-intensive, rigid",
+}
+_FAMILIES = {
+    **{name: name.upper() for name in ("acs", "atus", "sipp", "shed", "cps", "oes", "bea")},
+    **dict.fromkeys(("sipp3", "sipp5"), "SIPP"),
+    **dict.fromkeys(("dn", "dn_check"), "Dingel-Neiman"),
+    **dict.fromkeys(("merged3d", "merged5d"), "Final table"),
+    "cps_summary": "CPS",
+    "essential": "Essential industries",
+    "critical": "Critical occupations",
+    "opentable": "Restaurant bookings",
+    "google": "Mobility",
+}
+_PARTS = UNITS | WORKER_TYPES | {"C": "sector C", "S": "sector S"}
+_SILENT = ("minor", "broad", "sector", "year", "all")
+_COUNTS = {"rows": "Rows", "records": "Records read", "units": "Number", "members": "Members"}
+
 
 def label(column: str) -> str:
     """Also spell out a merged table's columns, which carry a source or a sector, and standard errors."""
@@ -189,8 +217,32 @@ def label(column: str) -> str:
     return f"{LABELS[column.removesuffix('_se')]}: standard error"
 
 
-def occupation_names(codes: pd.Index, titles: pd.Series | None) -> pd.Index:
+def describe(key: str) -> str | None:
+    """Put a result key into words, for a sweep or an audit."""
+    family, *codes, column = key.split(".")
+    if family == "unmatched":
+        return f"Unmatched {column} in the merge {codes[0].replace('_', ' ')}"
+    if family not in _FAMILIES:
+        return None
+    try:
+        measure = _COUNTS.get(column) or label(column)
+    except KeyError:
+        return None
+    parts = [_PARTS.get(code) or _code_in_words(code) for code in codes if code not in _SILENT]
+    return f"{', '.join([_FAMILIES[family], *parts])}: {measure}"
+
+
+def _code_in_words(code: str) -> str:
+    is_occupation = code.isdecimal() and len(code) in (3, 5)
+    return (
+        f"occupation {code[:2]}-{code[2:]}"
+        if is_occupation
+        else code.replace("_", "-" if code[:1].isdigit() else " ")
+    )
+
+
+def occupation_names(codes: pd.Index, titles: pd.Series) -> pd.Index:
     """Write 111 as "11-1 Top Executives"."""
-    known = {} if titles is None else titles.to_dict()
+    known = titles.to_dict()
     names = [f"{str(code)[:2]}-{str(code)[2:]}".rstrip("-") + f" {known.get(code, '')}" for code in codes]
     return pd.Index([name.strip().removesuffix(" Occupations") for name in names], name="Occupation")

@@ -17,8 +17,7 @@ V = TypeVar("V")
 
 def keyed(prefix: str, table: pd.DataFrame) -> dict[str, float]:
     """Name each cell `<prefix>.<index>….<column>`. A missing value has no key."""
-    entries = table.index.tolist()
-    stems = [".".join(map(str, (prefix, *(at if isinstance(at, tuple) else (at,))))) for at in entries]
+    stems = _stems(prefix, table)
     results: dict[str, float] = {}
     for name, column in table.items():
         values = column.tolist()
@@ -26,16 +25,29 @@ def keyed(prefix: str, table: pd.DataFrame) -> dict[str, float]:
     return results
 
 
-def titles_of(titles: Titles | None, level: str) -> pd.Series | None:
-    return titles and (titles.broad_and_combined if level == "broad" else getattr(titles, level))
+def keys_of(prefix: str, table: pd.DataFrame) -> pd.DataFrame:
+    """The result key of each cell."""
+    stems = _stems(prefix, table)
+    return pd.DataFrame({name: [f"{stem}.{name}" for stem in stems] for name in table}, table.index)
+
+
+def _stems(prefix: str, table: pd.DataFrame) -> list[str]:
+    entries = table.index.tolist()
+    return [".".join(map(str, (prefix, *(at if isinstance(at, tuple) else (at,))))) for at in entries]
+
+
+def titles_of(titles: Titles, level: str) -> pd.Series:
+    return titles.broad_and_combined if level == "broad" else getattr(titles, level)
 
 
 def dataset(name: str, about: str, table: pd.DataFrame, titles: Titles | None = None) -> Dataset:
     """A table as CSV, labelled workbook and Stata file, with the titles of its occupations."""
     frame = table.rename(columns=lambda column: column.replace(".", "_")).copy().reset_index()
     level = next((name for name in ("broad", "minor", "major") if name in frame), None)
-    if level and (known := titles_of(titles, level)) is not None:
-        frame.insert(frame.columns.get_loc(level) + 1, "occupation", frame[level].map(known))
+    if level and titles:
+        frame.insert(
+            frame.columns.get_loc(level) + 1, "occupation", frame[level].map(titles_of(titles, level))
+        )
     return Dataset(name, about, frame, {column: label(column) for column in frame}, ("csv", "xlsx", "dta"))
 
 
@@ -44,7 +56,7 @@ def by_occupation(
     title: str,
     table: pd.DataFrame,
     digits: Mapping[str, int],
-    titles: Titles | None,
+    titles: Titles,
     notes: Sequence[str] = (),
     appendix: bool = True,
 ) -> Table:

@@ -1,6 +1,7 @@
 """How much people stayed home because of local infections, and how much because of orders."""
 
-from collections.abc import Iterator
+import dataclasses
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from repl_core.errors import warn
 from repl_wfh.exhibits.county_panel import county_match, policy_figure
 from repl_wfh.exhibits.drawing import Canvas, date_axis
 from repl_wfh.exhibits.labels import label
-from repl_wfh.exhibits.layout import dataset, keyed, with_matches
+from repl_wfh.exhibits.layout import dataset, keyed, keys_of, with_matches
 from repl_wfh.model.county_panel import POLICIES, Panel
 from repl_wfh.model.mobility import Estimates
 
@@ -67,12 +68,16 @@ def google_stats(
         county_match("google_policies", "Counties to their state's policies", panel, policies.index, True)
     ]
     if matches[0].lost_rows:
-        warn(f"state_policies lacks {matches[0].lost_codes}, whose counties the mobility models leave out.")
+        warn(
+            f"The table of policy dates lacks {matches[0].lost_codes}, whose counties the mobility models "
+            "leave out."
+        )
     if rural_shares is not None:
         known = rural_shares.dropna().index
         matches.append(county_match("google_rural", "Counties to a rural share", panel, known))
     table = fits.reindex(columns=[*_PARAMETERS, *(f"{name}_se" for name in _PARAMETERS), "n", "rss", "r2"])
-    exhibits = (*_fit_figures(mobility_fits.levels), *_tables(fits), policy_figure(panel, policies))
+    exhibits: list[Figure | Table] = [*_fit_figures(mobility_fits.levels), *_tables(fits)]
+    exhibits.append(policy_figure(panel, policies))
     files = [dataset("google_models", "Estimates of the mobility models", table)] if len(fits) else []
     output = Output(None, keyed("google", table), exhibits, files, solver={"models fitted": len(fits)})
     return with_matches(output, "google_models", "Mobility models", *matches)
@@ -81,21 +86,27 @@ def google_stats(
 def _tables(fits: pd.DataFrame) -> Iterator[Table]:
     for outcome, own in fits.groupby("outcome", sort=False):
         title = f"Visits to {_OUTCOMES[outcome].lower()}, infections and policies"
-        own = own.droplevel("outcome")
-        if main := [name for name in _MAIN if name in own.index]:
-            yield _table(f"mobility_{outcome}", title, own.loc[main].rename(index=_MAIN), False)
-        every = own.set_axis(pd.MultiIndex.from_tuples([_HEADINGS[name] for name in own.index]))
-        yield _table(f"mobility_{outcome}_all", f"{title}: all models", every, True)
+        if main := [name for name in _MAIN if (outcome, name) in own.index]:
+            yield _table(
+                f"mobility_{outcome}",
+                title,
+                own.loc[[(outcome, name) for name in main]],
+                [_MAIN[name] for name in main],
+            )
+        headings = pd.MultiIndex.from_tuples([_HEADINGS[name] for _, name in own.index])
+        every = _table(f"mobility_{outcome}_all", f"{title}: all models", own, headings)
+        yield dataclasses.replace(every, appendix=True)
 
 
-def _table(name: str, title: str, models: pd.DataFrame, appendix: bool) -> Table:
-    rows = models.T.dropna(how="all").rename_axis(columns=[None] * models.index.nlevels)
-    terms = [term for term in _PARAMETERS if term in rows.index]
+def _table(name: str, title: str, models: pd.DataFrame, headings: Sequence[object]) -> Table:
+    rows, keys = (part.T.set_axis(headings, axis=1) for part in (models, keys_of("google", models)))
+    terms = [term for term in _PARAMETERS if term in rows.dropna(how="all").index]
     se, p = (
         rows.reindex([t + part for t in terms]).set_axis(map(label, terms)) for part in ("_se", "_p_value")
     )
-    frame, digits = rows.loc[[*terms, "n", "r2"]].rename(index=label), {"": 3, label("n"): 0}
-    return Table(name, title, frame, digits=digits, errors=se, p_values=p, notes=_NOTES, appendix=appendix)
+    frame, keys = (part.loc[[*terms, "n", "r2"]].rename(index=label) for part in (rows, keys))
+    digits = {"": 3, label("n"): 0}
+    return Table(name, title, frame, digits=digits, errors=se, p_values=p, notes=_NOTES, keys=keys)
 
 
 def _fit_figures(rows: pd.DataFrame) -> Iterator[Figure]:

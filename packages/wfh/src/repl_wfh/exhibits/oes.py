@@ -4,8 +4,8 @@ import dataclasses
 
 import pandas as pd
 
-from repl_core import MissingInput, OneOf, Output, Table, step
-from repl_core.errors import listed, warn
+from repl_core import OneOf, Output, Table, step
+from repl_core.errors import warn
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
 from repl_wfh.model import oes
 from repl_wfh.model.cells import Cells
@@ -19,16 +19,12 @@ _BREAKS = "The classifications change in 2002, 2010 and 2019, and some older cod
 
 @step
 def oes_build(
-    oes_books: list[Workbook], soc2000: pd.Series | None, codes_1999: Codes1999 | None
+    oes_books: list[Workbook], soc2000: pd.Series, codes_1999: Codes1999 | None, fix_lost_jobs: bool
 ) -> Output[pd.DataFrame]:
     """The OES rows of 1999-2019 that count each worker once, under the 2010 minor groups."""
-    by_year = {book.year: oes.rows_that_count(book, soc2000, codes_1999) for book in oes_books}
-    if lacking := [year for year, rows in by_year.items() if rows is None]:
-        if len(lacking) == len(by_year):
-            raise MissingInput("needs soc_2000_to_2010_crosswalk.csv")
-        warn(f"The OES series leaves out {listed(lacking)}, for want of soc_2000_to_2010_crosswalk.csv.")
-    if by_year.get(1999) is not None and not codes_1999:
-        warn("OES 1999 is read like 2000. Its own codes need oes99_to_soc98.xls and the ACS of 2000.")
+    by_year = {book.year: oes.rows_that_count(book, soc2000, codes_1999, fix_lost_jobs) for book in oes_books}
+    if 1999 in by_year and not codes_1999:
+        warn("OES 1999 is read like 2000. Its own codes need the ACS of 2000, with occsoc and occ2010.")
     rows = pd.concat(by_year, names=["year", None]).droplevel(1)
     rows = rows[["industry", "soc", "minor", "employment", "wage"]]
     file = dataset("oes_rows", "The OES rows that count each worker once", rows)
@@ -59,30 +55,31 @@ def oes_years(oes_build: pd.DataFrame, titles: Titles) -> Output:
 
 
 @step(role="internal", needs=[OneOf("oes_3d", "oes_2d")])
-def oes_sector_rows(
-    oes_3d: Workbook | None, oes_2d: Workbook | None, naics_map: pd.Series
-) -> Output[pd.DataFrame]:
-    """The rows of the sector workbook, each with its sector."""
+def oes_sector_book(
+    oes_3d: Workbook | None, oes_2d: Workbook | None, naics_map: pd.Series, fix_lost_jobs: bool
+) -> Output[Workbook]:
+    """The workbook by industry, with only the rows that have a sector."""
     book = oes_3d or oes_2d
     assert book is not None
-    rows = oes.with_sector(book, naics_map)
+    rows = oes.completed(oes.with_sector(book, naics_map), fix_lost_jobs)
     if book.digits == 2:
         warn(
-            f"nat3d{book.year} is absent, so the sectors come from {book.name}. A two-digit industry that "
-            "the sector map splits, such as transport, counts as C."
+            f"The three-digit OES workbook is absent, so the sectors come from {book.name}. A two-digit "
+            "industry that the sector map splits, such as transport, counts as C."
         )
     once = oes.at_level(rows, "minor")
     about = f"Industries of {book.year} to a sector"
     outcome = match_jobs("oes_sector", about, once, once["sector"].notna(), "industry")
-    return with_matches(Output(rows.dropna(subset="sector")), "oes_industries", "OES industries", outcome)
+    kept = dataclasses.replace(book, rows=rows.dropna(subset="sector"))
+    return with_matches(Output(kept), "oes_industries", "OES industries", outcome)
 
 
 @step(keys=["oes.sector"])
-def oes_sectors(oes_sector_rows: pd.DataFrame, titles: Titles, oes_year: int) -> Output[pd.DataFrame]:
+def oes_sectors(oes_sector_book: Workbook, titles: Titles) -> Output[pd.DataFrame]:
     """Employment and pay by occupation and sector."""
-    rows = oes.at_level(oes_sector_rows, "minor")
+    rows = oes.minor_rows(oes_sector_book.rows)
     table = oes.employment_and_wage(rows, ["minor", "sector"], grid(titles.minor))
-    title = f"Employment and pay by occupation and sector, OES {oes_year}"
+    title = f"Employment and pay by occupation and sector, OES {oes_sector_book.year}"
     page = by_occupation("oes_sectors", title, table, {"employment": 0, "meanwage": 0}, titles, [_TOP_CODED])
     output = Output(table, keyed("oes.sector", table), [page], [dataset("oes_sectors", title, table, titles)])
     outcome = match_jobs(
@@ -93,20 +90,19 @@ def oes_sectors(oes_sector_rows: pd.DataFrame, titles: Titles, oes_year: int) ->
 
 @step(keys=["essential"])
 def industries_stats(
-    oes_4d: Workbook, essential_codes: pd.Series, titles: Titles | None
+    oes_4d: Workbook, essential_codes: pd.Series, titles: Titles, fix_lost_jobs: bool
 ) -> Output[dict[str, pd.Series]]:
     """Each occupation's share of workers in essential industries."""
-    tables = {
-        level: oes.essential_shares(oes_4d.rows, essential_codes, level) for level in ("minor", "broad")
-    }
+    rows = oes.completed(oes_4d.rows, fix_lost_jobs)
+    tables = {level: oes.essential_shares(rows, essential_codes, level) for level in ("minor", "broad")}
     title = f"Workers in essential industries, OES {oes_4d.year}"
     flagged = oes_4d.totals.set_index("industry")
     flagged["essential"] = flagged.index.isin(essential_codes).astype(int)
     found = essential_codes.isin(oes_4d.rows["industry"])
     if not found.any():
         warn(
-            f"No naicscode of essential_industries is an industry of {oes_4d.name}. Write them as it does: "
-            "211100."
+            f"No naicscode of the essential industries is an industry of {oes_4d.name}. Write them as it "
+            "does: 211100."
         )
     files = [dataset(f"essential_{level}", title, table, titles) for level, table in tables.items()]
     files.append(dataset("essential_industries", "Each industry, and whether it is essential", flagged))
@@ -114,11 +110,13 @@ def industries_stats(
     shares = {level: table["share"] for level, table in tables.items()}
     output = Output(shares, keyed("essential", pd.concat(tables)), [page], files)
     outcome = match("essential", "Essential industries to the OES", essential_codes, found)
-    return with_matches(output, "essential", "Essential industries", outcome)
+    once = oes.minor_rows(rows)
+    counted = match_jobs("essential_minor", "OES rows to a minor group", once, once["minor"].notna())
+    return with_matches(output, "essential", "Essential industries", outcome, counted)
 
 
 @step(keys=["critical"])
-def critical_build(critical_rows: pd.DataFrame, titles: Titles | None) -> Output[pd.Series]:
+def critical_build(critical_rows: pd.DataFrame, titles: Titles) -> Output[pd.Series]:
     """Each broad group's share of critical workers."""
     table = Cells(critical_rows, ["broad"], "employment").mean("critical").to_frame("share")
     file = dataset("critical", "The share of workers in critical occupations", table, titles)

@@ -14,6 +14,11 @@ from repl_wfh.model.bookings import FIRST_DEATH, TRAVEL_BAN, declines, last_base
 from repl_wfh.model.matching import match
 
 _LAST_DAY_DRAWN = "2020-04-30"
+_DAYS = {
+    "mean_before_feb29": "the days of February",
+    "day_before_travel_ban": "the eve of the travel ban",
+    "day_before_city_ban": "the eve of the city's ban",
+}
 _EVENTS = {"First US death": FIRST_DEATH, "Travel ban": TRAVEL_BAN}
 
 
@@ -32,10 +37,20 @@ def opentable_build(
         warn(f"{bookings_file.name} has no row for {listed(names[~found])}, which the tables leave out.")
     change = bookings[names[found]]
     table = declines(change, cities[found], fix_february_28)
+    listing = table.index.to_series()
+    matches = [match("opentable", "Listed cities to OpenTable", names, found)]
+    for name, days in _DAYS.items():
+        matches.append(
+            match(f"opentable_{name}", f"Cities to a value on {days}", listing, table[name].notna())
+        )
+        if len(lost := listing[table[name].isna()]):
+            warn(
+                f"{bookings_file.name} has no value on {days} for {listed(lost)}, which that mean leaves out."
+            )
     mean = table.drop(columns="population_rank").mean().to_frame("all").T
     title = "The fall in restaurant bookings before the bans"
     rule = (
-        "corrected" if fix_february_28 else "as the original is recalled to do; fix_february_28 adds the 28th"
+        "corrected" if fix_february_28 else "as we believe the original has it; fix_february_28 adds the 28th"
     )
     notes = [
         "Seated diners at OpenTable's restaurants: percent change on the year before. The last two columns "
@@ -48,8 +63,7 @@ def opentable_build(
     figures = _figures(change.loc[:_LAST_DAY_DRAWN, table.index], cities["city_ban"])
     results = keyed("opentable", table.set_axis(_keys(table.index))) | keyed("opentable", mean)
     output = Output(None, results, [page, *figures], [dataset("opentable", title, table)])
-    outcome = match("opentable", "Listed cities to OpenTable", names, found)
-    return with_matches(output, "opentable", "OpenTable", outcome)
+    return with_matches(output, "opentable", "OpenTable", *matches)
 
 
 def _keys(cities: pd.Index) -> list[str]:

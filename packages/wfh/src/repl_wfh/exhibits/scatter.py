@@ -1,30 +1,37 @@
 """Working from home against pay and liquid wealth, with a circle for each occupation in each sector."""
 
+import textwrap
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from repl_core import COLOURS, Figure
-from repl_wfh.exhibits.drawing import Canvas
+from repl_wfh.exhibits.drawing import Axes, Canvas
 from repl_wfh.exhibits.labels import SECTOR_NOTE, SECTORS
 from repl_wfh.exhibits.layout import dataset
 from repl_wfh.model.occupations import Titles
 
-_NOTES = ("Each circle is a minor occupation group in a sector; its area is its OES employment.", SECTOR_NOTE)
+_NOTES = (
+    "Each circle is a minor occupation group in a sector; its area is its OES employment.",
+    SECTOR_NOTE,
+)
 _MEASURES = {
     "pct_teleworkable": "Could be done at home (Dingel-Neiman)",
     "atus_pct_canwfh": "Can work at home (ATUS)",
     "acs2013_2017_pct_workfromhome": "Usually work at home (ACS)",
 }
+_FONT = 7
+_OFFSETS = np.mgrid[-120:121:8, -90:91:6].reshape(2, -1).T
 _PAY = "Mean annual pay ($ thousand)"
 
 
-def teleworkable_and_pay(table: pd.DataFrame, titles: Titles | None) -> Figure:
+def teleworkable_and_pay(table: pd.DataFrame, titles: Titles, year: int) -> Figure:
     points = dataset("points", "", table, titles).frame.assign(
         pct_teleworkable=lambda f: 100 * f["teleworkable"]
     )
     draw = partial(_draw, x="meanwage", x_label=_PAY, panels={"pct_teleworkable": ""}, size="employment")
-    title = "Jobs that can be done at home against pay, by occupation"
+    title = f"Jobs that can be done at home against pay, OES {year}"
     return Figure("teleworkable_and_pay", title, points.drop(columns="teleworkable"), draw, notes=_NOTES)
 
 
@@ -69,7 +76,51 @@ def _draw(
         )
         axes.set_title(title)
         axes.margins(0.08)
+        named = points.assign(x=points[x] / 1000, y=points[y], area=area).dropna(
+            subset=["x", "y", "occupation"]
+        )
+        _name_largest(
+            axes,
+            named,
+            figure.get_size_inches() * 72 * (0.85 / len(panels), 0.65),
+            7 if len(panels) == 1 else 3,
+        )
     figure.axes[0].set_ylabel("Workers (%)")
     figure.axes[len(panels) // 2].set_xlabel(x_label)
     keys = [Line2D([], [], marker="o", ms=7, ls="", color=colour, alpha=0.7) for colour in COLOURS[:2]]
     figure.legend(keys, [SECTORS["C"], SECTORS["S"]], loc="outside lower center", ncols=2)
+
+
+def _name_largest(axes: Axes, points: pd.DataFrame, room: np.ndarray, count: int) -> None:
+    """Give each name the nearby place that covers least. `room` is the axes' rough size, in points."""
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    centres = (points[["x", "y"]].to_numpy(float) - low) / (high - low) * room
+    taken = np.column_stack([centres, *[np.sqrt(points["area"].to_numpy(float)) / 2] * 2])  # with half sizes
+    costs = np.ones(len(taken))
+    largest = points.reset_index(drop=True).sort_values("area", ascending=False).drop_duplicates("occupation")
+    for at, row in largest[:count].iterrows():
+        lines = textwrap.wrap(
+            row["occupation"].removesuffix(" Occupations"), 20, max_lines=3, placeholder="…"
+        )
+        half = _FONT * np.array([0.28 * max(map(len, lines)), 0.62 * len(lines)])
+        places = centres[at] + _OFFSETS
+        overlap = np.clip(
+            taken[:, 2:] + half - np.abs(places[:, None] - taken[:, :2]),
+            0,
+            2 * np.minimum(taken[:, 2:], half),
+        )
+        is_outside = ((places < half) | (places > room - half)).any(axis=1)
+        best = places[
+            np.argmin(overlap.prod(axis=2) @ costs + 1.5 * np.hypot(*_OFFSETS.T) + 1e6 * is_outside)
+        ]
+        taken, costs = np.vstack([taken, [*best, *half]]), np.append(costs, 100)
+        axes.annotate(
+            "\n".join(lines),
+            (row["x"], row["y"]),
+            tuple(best / room),
+            textcoords="axes fraction",
+            ha="center",
+            va="center",
+            fontsize=_FONT,
+            arrowprops={"arrowstyle": "-", "lw": 0.4, "color": "#555555", "shrinkA": 0, "shrinkB": 0},
+        ).set_in_layout(False)

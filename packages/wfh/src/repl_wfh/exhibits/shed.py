@@ -41,7 +41,7 @@ def shed_coded(shed_build: pd.DataFrame, shed_crosswalk: pd.Series) -> Output[pd
 
 
 @step(keys=["shed"])
-def shed_occupations(shed_coded: pd.DataFrame, titles: Titles | None) -> Output:
+def shed_occupations(shed_coded: pd.DataFrame, titles: Titles) -> Output:
     """Financial fragility by occupation."""
     workers = shed_coded.dropna(subset="major")
     major = workers["major"].astype(int)

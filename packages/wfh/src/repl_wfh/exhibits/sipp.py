@@ -4,12 +4,14 @@ import pandas as pd
 
 from repl_core import DataFile, Output, Table, step
 from repl_wfh.exhibits.coding import code_matches, grid_match
-from repl_wfh.exhibits.labels import SECTOR_NOTE, SECTORS, UNITS, label
+from repl_wfh.exhibits.labels import FLEXIBILITY, SECTOR_NOTE, SECTORS, UNITS, label
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, with_matches
 from repl_wfh.model.cells import look_up
+from repl_wfh.model.matching import match
 from repl_wfh.model.occupations import Titles, grid
 from repl_wfh.model.sipp_units import Units
 from repl_wfh.model.sipp_wealth import LIQUID_SCALE, wealth_table
+from repl_wfh.model.teleworkable import group_scores
 
 _MISSING_FROM_THE_CROSSWALK = {6765: 472}
 _SUMMARY = {
@@ -75,6 +77,25 @@ def sipp5(sipp_coded: Units, titles: Titles) -> Output[pd.DataFrame]:
     table = pd.concat(tables, names=["unit"])
     file = dataset("sipp5", "Wealth by broad group; net liquid wealth × 3500/2100", table, titles)
     return _with_grid(Output(table, keyed("sipp5", table), files=[file]), "sipp5", sipp_coded, titles)
+
+
+@step(keys=["sipp.flexible", "sipp.rigid", "sipp.liquid_gap"])
+def sipp_flexibility(sipp_coded: Units, onet: pd.DataFrame) -> Output:
+    """Households' wealth, by whether the job can be done at home."""
+    rows = sipp_coded["hh"].dropna(subset=["minor", "sector"])
+    score = group_scores(onet, rows)
+    rows = rows.assign(kind=(score >= 0.5).map({True: "flexible", False: "rigid"}).where(score.notna()))
+    table = wealth_table(rows, ["kind"], pd.Index(list(FLEXIBILITY), name="kind"))[list(_SUMMARY)]
+    frame = table.rename(index=FLEXIBILITY, columns=label).T.rename_axis(columns=None)
+    digits = {label(name): decimals for name, decimals in _SUMMARY.items()}
+    note = "Our measure. A job can be done at home if half or more of its group's O*NET jobs can."
+    title = "Households' wealth, by whether the top earner's job can be done at home, SIPP 2014"
+    page = Table("sipp_flexibility", title, frame, digits=digits, notes=note)
+    results = keyed("sipp", table) | {"sipp.liquid_gap": table["median_netliquid"].diff().iloc[-1]}
+    outcome = match(
+        "sipp_scores", "Households to an O*NET score", rows["minor"], score.notna(), rows["weight"]
+    )
+    return with_matches(Output(None, results, [page]), "sipp_flexibility", "SIPP by flexibility", outcome)
 
 
 def _with_grid(output: Output, name: str, coded: Units, titles: Titles) -> Output:

@@ -5,7 +5,8 @@ Every statistic is a ratio of sums, so people are added up by year, occupation a
 
 import pandas as pd
 
-from repl_wfh.model.cells import Cells
+from repl_wfh.model.cells import Cells, look_up
+from repl_wfh.model.occupations import minor_by_vintage
 
 CODES = ["year", "occ", "ind"]
 WINDOWS = {"2013_2017": (2013, 2017), "2015_2017": (2015, 2017), "2017": (2017, 2017)}
@@ -15,7 +16,7 @@ FLEXIBLE_ABOVE = 3.5  # percent working at home
 
 _NO_WAGE = (9999998, 9999999)
 _AT_LEAST_27_WEEKS = 3
-# The original means to drop the armed forces, but its codes are not theirs (recalled, unverified).
+# The original means to drop the armed forces, but its codes are not theirs.
 _DROPPED_BY_THE_ORIGINAL, _ARMED_FORCES = (3, 4, 5), (13, 14, 15)
 
 
@@ -34,7 +35,7 @@ def workers(people: pd.DataFrame, base_cpi: float, fix_armed_forces: bool) -> pd
         in_sample &= people["incwage"] != code
     for code in _DROPPED_BY_THE_ORIGINAL + (_ARMED_FORCES if fix_armed_forces else ()):
         in_sample &= people["empstatd"] != code
-    return people[[*CODES, "perwt", "tranwork"]].assign(earnings=earnings)[in_sample]
+    return people[[*CODES, "perwt", "age", "tranwork"]].assign(earnings=earnings)[in_sample]
 
 
 def terms(sample: pd.DataFrame, home_code: int) -> pd.DataFrame:
@@ -49,6 +50,21 @@ def terms(sample: pd.DataFrame, home_code: int) -> pd.DataFrame:
         answer_weight=weight * answered,
         home_weight=weight * (sample["tranwork"] == home_code),
         wage_bill=weight * sample["earnings"],
+    )
+
+
+def coded(
+    rows: pd.DataFrame,
+    census2010: pd.DataFrame,
+    census2018: pd.DataFrame,
+    sectors2012: pd.Series,
+    sectors2017: pd.Series,
+) -> pd.DataFrame:
+    """Add the `minor` group and the `sector`, by the Census codes of each row's year."""
+    is_new = rows["year"] >= FIRST_YEAR_OF_NEW_CODES
+    return rows.assign(
+        minor=minor_by_vintage(rows["occ"], is_new, census2010, census2018),
+        sector=look_up(rows["ind"], sectors2017).where(is_new, look_up(rows["ind"], sectors2012)),
     )
 
 

@@ -3,6 +3,8 @@
 As in the ACS, people are added up by cell as they are read.
 """
 
+from typing import Any
+
 import pandas as pd
 
 from repl_wfh.model.cells import Cells
@@ -32,11 +34,15 @@ def terms(people: pd.DataFrame) -> pd.DataFrame:
         "uhrsworkt": people["uhrsworkt"].mask(people["uhrsworkt"].isin((997, 999))),
         "employed": people["empstat"].isin(_EMPLOYED),
     }
-    added = {"rows": 1.0, "weight": people["wtfinl"].fillna(0)}
+    added: dict[str, Any] = {"rows": 1.0, "weight": people["wtfinl"].fillna(0)}
     for name, value in values.items():
         weight = people[WEIGHT_OF[name]]
         added[f"wgt_{name}"] = weight = weight.where(value.notna() & (weight > 0), 0)
         added[name] = (weight * value).fillna(0)
+    added |= {
+        "n_earnweek": 1.0 * (added["wgt_earnweek"] > 0),
+        "n_ahrsworkt": 1.0 * values["ahrsworkt"].notna(),
+    }
     for place, code in _PLACES.items():
         there = people["covidtelew"] == code
         added |= {place: added["ahrsworkt"] * there, f"wgt_{place}": added["wgt_ahrsworkt"] * there}
@@ -52,4 +58,9 @@ def monthly_table(sums: pd.DataFrame) -> pd.DataFrame:
     for place in _PLACES:
         part = cells.total(place) / columns["wgt_ahrsworkt"]
         columns[f"{place}_ahrsworkt"] = part.where(cells.total(f"wgt_{place}") > 0)
-    return pd.DataFrame(columns)
+    earners, with_hours = cells.total("n_earnweek"), cells.total("n_ahrsworkt")
+    return pd.DataFrame(columns).assign(
+        n_earnweek=earners.where(earners > 0),
+        n_ahrsworkt=with_hours.groupby("minor").transform("sum"),  # the original does not split it by month
+        n_ahrsworkt_month=with_hours,
+    )

@@ -85,14 +85,10 @@ def census_groups(crosswalk: pd.DataFrame, year: int) -> pd.DataFrame:
 
 
 def minor_by_vintage(
-    codes: pd.Series, is_2018: pd.Series, census2010: pd.DataFrame | None, census2018: pd.DataFrame | None
+    codes: pd.Series, is_2018: pd.Series, census2010: pd.DataFrame, census2018: pd.DataFrame
 ) -> pd.Series:
     """The minor groups of a survey that moves from the 2010 Census codes to those of 2018."""
-    earlier, later = (
-        look_up(codes, pd.Series(dtype=float) if table is None else table["minor"])
-        for table in (census2010, census2018)
-    )
-    return later.where(is_2018, earlier)
+    return look_up(codes, census2018["minor"]).where(is_2018, look_up(codes, census2010["minor"]))
 
 
 def soc2000_groups(crosswalk: pd.DataFrame) -> pd.Series:

@@ -18,6 +18,7 @@ class Accounts:
     sector: pd.DataFrame
     price: pd.DataFrame
     matches: list[Match]
+    units: str
 
 
 def tornqvist(value: pd.DataFrame, price: pd.DataFrame) -> pd.DataFrame:

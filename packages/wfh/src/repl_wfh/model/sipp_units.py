@@ -19,7 +19,7 @@ class Wave:
     """Complete person-years: one row each in `people`, and arrays of people × months.
 
     `residence` numbers a month's addresses, `family` the families at one, and `head` and `spouse` hold
-    person numbers. Missing is −1 throughout.
+    person numbers. Missing is −1 throughout. `records` counts the file's person-months.
     """
 
     people: pd.DataFrame
@@ -27,6 +27,7 @@ class Wave:
     family: np.ndarray
     head: np.ndarray
     spouse: np.ndarray
+    records: int = 0
 
 
 def unit_rows(wave: Wave, unit: str, fix_duplicates: bool) -> pd.DataFrame:
@@ -50,6 +51,7 @@ def unit_rows(wave: Wave, unit: str, fix_duplicates: bool) -> pd.DataFrame:
     householders = members["weight"].where(members["erelrpe"].isin(_HOUSEHOLDER))
     rows = members.assign(weight=founder["weight"] if unit == "fam" else in_unit(householders, "max"))
     rows[_SUMMED] = in_unit(members[_SUMMED], "sum")
+    rows["members"] = in_unit(members["pnum"], "size")
     others = (members.index == members["founder"]) & ~in_unit(earns, "any") if fix_duplicates else ~earns
     return rows[is_valid & (is_top | others)].drop(columns=["family", "spouse"])
 

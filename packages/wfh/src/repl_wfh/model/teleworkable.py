@@ -106,3 +106,17 @@ def published_shares(scored: dict[str, pd.DataFrame], by: str) -> pd.DataFrame:
             for name, weight in (("jobs", "employment"), ("wages", "wage_bill"))
         }
     )
+
+
+def pay_by_flexibility(scored: pd.DataFrame) -> pd.DataFrame:
+    """The mean hourly wage of `flexible` and of `rigid` jobs. A row's score splits its workers."""
+    rows = scored.dropna(subset=["score", "hourly_wage", "employment"])
+    shares = pd.DataFrame({"flexible": rows["score"], "rigid": 1 - rows["score"]})
+    return (rows["wage_bill"] @ shares / (rows["employment"] @ shares)).to_frame("hourly_wage")
+
+
+def group_scores(jobs: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
+    """The plain mean O*NET score of each row's `broad` group, or failing that of its `minor` group."""
+    detailed = detailed_scores(jobs, prefer_main=True)
+    broad, minor = (detailed.groupby(detailed.index // divisor).mean() for divisor in (10, 1000))
+    return look_up(rows["broad"], broad).fillna(look_up(rows["minor"], minor))
