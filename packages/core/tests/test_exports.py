@@ -129,6 +129,7 @@ def test_truth_values_and_extended_missing_values(saved, any_size):
         '\n"All figures are rounded, so sums may differ",,\n,,\n1. Provisional.,,\n',
         "\nNotes\nPay is in euros of 2011, before tax\n",
         "* estimated from a sample,,\n",
+        "Legend / Footnotes:,,\n1. Consists of farms,,\n",
         "Counts are weighted and rounded to tens.,,\n",
         "\nSource,Census,\n2011\n",
     ],

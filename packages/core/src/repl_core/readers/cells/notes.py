@@ -15,7 +15,7 @@ _WORD = re.compile(
     r"|fonte|notas?|champ|lecture",
     re.I,
 )
-_HEADED = re.compile(rf"({_WORD.pattern})( \d+)?\s*(:|\.\s|[-–]\s)", re.I)
+_HEADED = re.compile(rf"({_WORD.pattern})( \d+| ?/ ?\w+)?\s*(:|\.\s|[-–]\s)", re.I)
 _SIGNED = re.compile(r"([*†‡#©]+|\(\w\)|\[\w\])\s*\S+\s+\S|(\S+ ){4,}\S+\.$")  # or a whole sentence
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import python_calamine
 
-from repl_core.errors import InputError, unknown_name
+from repl_core.errors import InputError, unknown_name, warn
 from repl_core.readers import limits
 from repl_core.readers.cells.notes import is_blank
 from repl_core.readers.datafile import DataFile, check_unpacked_size
@@ -58,11 +58,18 @@ class Book:
             elif self._archive:
                 looks = looks_of_ods(self._archive.read("content.xml"), sheet)
             else:
-                looks = looks_of_xls(self._content, sheet)
+                looks = self._looks_of_xls(sheet)
             looks.merged += loaded.merged_cell_ranges or []
             self._loaded, xml = None, b""  # as large as the cells themselves
             looks.apply(rows := loaded.to_python(skip_empty_area=False))
         return rows, looks
+
+    def _looks_of_xls(self, sheet: str) -> Looks:
+        try:
+            return looks_of_xls(self._content, sheet)
+        except Exception:  # xlrd is stricter than calamine, which has read the values
+            warn(f"{self.file.name}: could not be checked for percent formats, error cells and hidden rows.")
+            return Looks()
 
     def _load(self, sheet: str) -> tuple[str, Any, bytes]:
         if sheet not in (*self.visible, *self.hidden):
