@@ -23,6 +23,11 @@ class Block:
     upper: np.ndarray
     relative: bool
 
+    def only(self, members: np.ndarray) -> "Block":
+        """The conditions on some of a group's households."""
+        base, slope = (x.take(members, axis=-1).take(members, axis=-2) for x in (self.base, self.slope))
+        return Block(base, slope, self.upper[..., members], self.relative)
+
 
 def parents_block(households: Households, prices: Prices) -> Block:
     """The unknown is p, the part of the price Δ of joint leisure that the man bears.

@@ -3,17 +3,18 @@
 Both rest on one fact: whatever passes in a cell still passes there without some of its households.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from repl_togetherness.model.blocks import Block, children_block, parents_block
 from repl_togetherness.model.consistency import examine
 from repl_togetherness.model.garp import Verdict
 from repl_togetherness.model.households import Households
-from repl_togetherness.model.method import Inquiry, Method, search_stack
+from repl_togetherness.model.method import Inquiry, Method
 from repl_togetherness.model.prices import Cell, prices_in
 from repl_togetherness.model.program import Draft
 
@@ -65,26 +66,36 @@ def largest_subset(households: Households, cells: Sequence[Cell], method: Method
     from above. If those kept pass, it is the answer; if not, they hold conflicts that were not known.
     """
     inquiry, best = Inquiry(method), np.zeros(0, int)
-    conflicts = {cell: _smallest_conflicts(households, cell, method) for cell in cells}
+    conflicts = {cell: _singles_and_pairs(households, cell, inquiry) for cell in cells}
     at_most = {cell: households.size - max(_count_disjoint(conflicts[cell]), 1) for cell in cells}
     with suppress(_Undecided):
         while at_most[cell := max(cells, key=at_most.__getitem__)] > len(best):
-            passes = partial(_passes, households, [cell], inquiry)
             kept = _most_without(conflicts[cell], households.size, inquiry)
             at_most[cell] = min(at_most[cell], len(kept))
-            while len(kept) > len(best) and not passes(kept):
-                conflicts[cell].append(found := _irreducible(kept, passes))
-                kept = kept[kept != found[0]]
+            prices = prices_in(cell, households)
+            for block in (children_block(households, prices), parents_block(households, prices)):
+                feasible = partial(_feasible, block, inquiry)
+                while len(kept) > len(best) and not feasible(kept):
+                    conflicts[cell].append(found := _irreducible(kept, feasible))
+                    kept = kept[kept != found[0]]
             best = max(best, kept, key=len)
     return Subset(best, max(at_most.values()))
 
 
 def _passes(households: Households, cells: Sequence[Cell], inquiry: Inquiry, members: np.ndarray) -> bool:
-    subset, verdict = households.only(members), Verdict.FAIL
-    for cell in cells:
-        if not len(members) or (verdict := max(verdict, inquiry.decide_cell(subset, cell))) == Verdict.PASS:
+    return _any_passes(inquiry.decide_cell(households.only(members), cell) for cell in cells)
+
+
+def _feasible(block: Block, inquiry: Inquiry, members: np.ndarray) -> bool:
+    return _any_passes([inquiry.decide(block.only(members)).verdict])
+
+
+def _any_passes(verdicts: Iterable[Verdict]) -> bool:
+    best = Verdict.FAIL
+    for verdict in verdicts:
+        if (best := max(best, verdict)) == Verdict.PASS:
             return True
-    if verdict == Verdict.UNDECIDED:
+    if best == Verdict.UNDECIDED:
         raise _Undecided
     return False
 
@@ -96,19 +107,16 @@ def _irreducible(members: np.ndarray, passes: Callable[[np.ndarray], bool]) -> n
         run, start = (min(run, len(members)) + 1) // 2, 0
         while start < len(members):
             rest = np.delete(members, slice(start, start + run))
-            members, start = (members, start + run) if passes(rest) else (rest, start)
+            members, start = (members, start + run) if not len(rest) or passes(rest) else (rest, start)
     return members
 
 
-def _smallest_conflicts(households: Households, cell: Cell, method: Method) -> list[np.ndarray]:
-    """The households that a cell does not admit, and the pairs of the others that the search refutes."""
+def _singles_and_pairs(households: Households, cell: Cell, inquiry: Inquiry) -> list[np.ndarray]:
+    """The households that a cell does not admit, and the pairs of the others that conflict."""
     alone = np.arange(households.size)[:, None]
     admitted = prices_in(cell, households.only(alone)).admissible
     pairs = np.argwhere(np.triu(admitted & admitted[:, None], 1))
-    if method.name != "search" or not len(pairs):
-        return list(alone[~admitted])
-    stack = households.only(pairs)
-    return [*alone[~admitted], *pairs[search_stack(stack, prices_in(cell, stack)) == Verdict.FAIL]]
+    return [*alone[~admitted], *pairs[inquiry.refutes(households.only(pairs), cell)]]
 
 
 def _count_disjoint(conflicts: list[np.ndarray]) -> int:

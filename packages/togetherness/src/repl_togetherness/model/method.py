@@ -62,6 +62,16 @@ class Inquiry:
         children = self.decide_children(households, prices, cell.childcare_error).verdict
         return children and min(children, self.decide(parents_block(households, prices)).verdict)
 
+    def refutes(self, stack: Households, cell: Cell) -> np.ndarray:
+        """Mark the data sets of a stack that the search shows to fail in a cell, if there is time for it."""
+        if self._method.name != "search" or self._seconds_left <= 0 or not len(stack.leisure_joint):
+            return np.zeros(len(stack.leisure_joint), bool)
+        _compile_search()
+        started = time.thread_time()
+        verdicts = search_stack(stack, prices_in(cell, stack))
+        self._seconds_left -= time.thread_time() - started
+        return verdicts == Verdict.FAIL
+
     def decide_children(self, households: Households, prices: Prices, error: float) -> Answer:
         """Decide the children's block when reported childcare may be off by the share `error`."""
         block = children_block(households, prices)
