@@ -7,7 +7,7 @@ import pytest
 import statsmodels.api as sm
 from scipy.optimize import least_squares
 
-from repl_core import DataFile, InputError
+from repl_core import DataFile, DataWarning, InputError
 from repl_core.plugins import load_paper
 from repl_core.stats import Unidentified
 from repl_core.store.sources import Sources
@@ -143,3 +143,13 @@ def test_a_year_added_by_a_spreadsheet_is_refused(file):
 def test_later_rows_are_passed_by_but_still_set_the_last_day(file):
     rows, last = google.cases(file("c.csv", "date,county,state,cases\n2/3/2020,A,B,1\n25/1/2021,A,B,2\n"))
     assert (rows["date"].item(), last) == (pd.Timestamp("2020-03-02"), pd.Timestamp("2021-01-25"))
+
+
+def test_a_name_with_an_accent_matches_across_encodings(file):
+    cases, last = google.cases(file("c.csv", "county,state,date,cases\nDoña Ana,New Mexico,2020-02-16,1\n"))
+    (people := file("p.csv", "")).path.write_bytes(
+        b"COUNTY,STNAME,CTYNAME,POPESTIMATE2019\n1,New Mexico,Do\xf1a Ana County,9"
+    )
+    with pytest.warns(DataWarning, match="Windows-1252"):
+        populations = google.populations(people)
+    assert len(build_panel(cases.assign(work=0, retail=0), cases, populations, last).counties) == 1

@@ -6,7 +6,8 @@ from repl_core import Claim, Fault, Printed
 
 _DINGEL_NEIMAN = "Dingel and Neiman (2020), whose scores the paper uses."
 _NOTES = "The authors' working notes, not the paper."
-_SLIDES = "The authors' slides of 4 May 2020. The measure is ours."
+_SLIDES = "The authors' slides, Pandemics According to HANK (4 May 2020)."
+_OUR_MEASURE = "The claim is from the authors' slides; the measure is ours."
 
 CLAIMS = (
     Claim(
@@ -29,19 +30,20 @@ CLAIMS = (
         "Jobs that cannot be done at home pay less.",
         _SLIDES,
         "dn_check.pay_gap",
-        "Gap in hourly wages, %",
+        "Gap in mean annual pay, %",
         direction="below",
         scale=100,
         digits=0,
-        caveat="It follows from the two shares above.",
+        caveat=_OUR_MEASURE,
     ),
     Claim(
-        "Their holders have less cash.",
+        "People in such jobs hold less cash.",
         _SLIDES,
         "sipp.liquid_gap",
         "Gap in households' median liquid wealth, $",
         direction="below",
         digits=0,
+        caveat=_OUR_MEASURE,
     ),
     Claim(
         "Local infections keep people from work, orders aside.",
@@ -111,7 +113,8 @@ PRINTED = (
     ),
     Printed(
         "Google/stats/tex/estimates.lyx at commit 1c5bee2 of the original, for the models and terms that we "
-        "fit. Their files are not public, so an exact match is not to be expected.",
+        "fit. Their policy dates and their editions of the files are not public, so an exact match is not to "
+        "be expected.",
         "reference/printed_mobility.csv",
         whose="the authors' notes",
         recognise=_is_the_county_panel,

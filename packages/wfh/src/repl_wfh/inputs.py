@@ -196,7 +196,14 @@ _SURVEYS = (
         recognise="data.acs:is_extract",
     ),
     *(
-        Input(name, (f"{stem}.dat", f"{stem}.csv"), about, "BLS, https://www.bls.gov/tus/", _PUBLIC)
+        Input(
+            name,
+            (f"{stem}.dat", f"{stem}.csv"),
+            about,
+            "BLS, https://www.bls.gov/tus/",
+            _PUBLIC,
+            called="an ATUS file",
+        )
         for name, stem, about in (
             ("leave_file", "lvresp_1718", "The ATUS leave module of 2017-18"),
             *(

@@ -11,9 +11,9 @@ else:
     Axes = Canvas = Any
 
 
-def date_axis(axes: Axes, days: tuple[int, ...] = (1, 15)) -> None:
-    """Mark these days of each month of 2020."""
+def date_axis(axes: Axes) -> None:
+    """Mark the 1st and the 15th of each month of 2020."""
     from matplotlib.dates import DateFormatter, DayLocator
 
     axes.set_xlabel("2020")
-    axes.xaxis.set(major_locator=DayLocator(days), major_formatter=DateFormatter("%d %b"))
+    axes.xaxis.set(major_locator=DayLocator((1, 15)), major_formatter=DateFormatter("%d %b"))

@@ -103,7 +103,6 @@ LABELS = {
     "employment": "Employment",
     "wage": "Mean annual pay ($)",
     "meanwage": "Mean annual pay ($)",
-    "hourly_wage": "Mean hourly wage ($)",
     "occshare": "Share of the sector's employment",
     "teleworkable": "Teleworkable share",
     "essential": "Essential share",

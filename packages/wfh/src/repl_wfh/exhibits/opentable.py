@@ -117,7 +117,7 @@ def _draw_city(figure: Canvas, points: pd.DataFrame, ban: pd.Timestamp) -> None:
 
 def _axes(figure: Canvas) -> Axes:
     axes = figure.subplots(subplot_kw={"ylabel": "Diners, % change on 2019"})
-    date_axis(axes, (1, 11, 21))
+    date_axis(axes)
     return axes
 
 

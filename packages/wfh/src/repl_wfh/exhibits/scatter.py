@@ -22,7 +22,7 @@ _MEASURES = {
     "acs2013_2017_pct_workfromhome": "Usually work at home (ACS)",
 }
 _FONT = 7
-_OFFSETS = np.mgrid[-120:121:8, -90:91:6].reshape(2, -1).T
+_OFFSETS = np.mgrid[-120:121:12, -88:89:8].reshape(2, -1).T
 _PAY = "Mean annual pay ($ thousand)"
 
 
@@ -96,12 +96,10 @@ def _name_largest(axes: Axes, points: pd.DataFrame, room: np.ndarray, count: int
     low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
     centres = (points[["x", "y"]].to_numpy(float) - low) / (high - low) * room
     taken = np.column_stack([centres, *[np.sqrt(points["area"].to_numpy(float)) / 2] * 2])  # with half sizes
-    costs = np.ones(len(taken))
+    costs, names = np.ones(len(taken)), np.empty((0, 4))
     largest = points.reset_index(drop=True).sort_values("area", ascending=False).drop_duplicates("occupation")
     for at, row in largest[:count].iterrows():
-        lines = textwrap.wrap(
-            row["occupation"].removesuffix(" Occupations"), 20, max_lines=3, placeholder="…"
-        )
+        lines = textwrap.wrap(row["occupation"], 22, max_lines=3, placeholder="…")
         half = _FONT * np.array([0.28 * max(map(len, lines)), 0.62 * len(lines)])
         places = centres[at] + _OFFSETS
         overlap = np.clip(
@@ -110,10 +108,13 @@ def _name_largest(axes: Axes, points: pd.DataFrame, room: np.ndarray, count: int
             2 * np.minimum(taken[:, 2:], half),
         )
         is_outside = ((places < half) | (places > room - half)).any(axis=1)
-        best = places[
-            np.argmin(overlap.prod(axis=2) @ costs + 1.5 * np.hypot(*_OFFSETS.T) + 1e6 * is_outside)
-        ]
-        taken, costs = np.vstack([taken, [*best, *half]]), np.append(costs, 100)
+        leaders = centres[at] + _OFFSETS[:, None] * np.linspace(0, 1, 12)[:, None]
+        crossings = (np.abs(leaders[:, :, None] - names[:, :2]) < names[:, 2:]).all(axis=3).sum(axis=(1, 2))
+        cost = overlap.prod(axis=2) @ costs + 1.5 * np.hypot(*_OFFSETS.T) + 300 * crossings + 1e6 * is_outside
+        best, leader = places[cost.argmin()], leaders[cost.argmin()]
+        names = np.vstack([names, [*best, *half]])
+        taken = np.vstack([taken, names[-1], np.column_stack([leader, np.ones_like(leader)])])
+        costs = np.append(costs, [100] * (1 + len(leader)))
         axes.annotate(
             "\n".join(lines),
             (row["x"], row["y"]),

@@ -92,16 +92,9 @@ def _employment(book: Workbook) -> float:
 
 def _pay_table(pay: pd.DataFrame, year: int) -> Table:
     frame = pay.rename(index=FLEXIBILITY, columns=label).rename_axis("Jobs")
-    note = (
-        "Our measure, from the O*NET scores. Jobs paid only by the year have no hourly wage and are left out."
-    )
-    return Table(
-        "teleworkable_pay",
-        f"Pay in jobs that can and cannot be done at home, OES {year}",
-        frame,
-        digits=2,
-        notes=note,
-    )
+    title = f"Pay in jobs that can and cannot be done at home, OES {year}"
+    note = "Our measure, from the O*NET scores. Occupations without a published annual wage are left out."
+    return Table("teleworkable_pay", title, frame, digits=0, notes=note)
 
 
 @step(keys=["dn_check"])

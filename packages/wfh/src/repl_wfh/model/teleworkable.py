@@ -109,10 +109,12 @@ def published_shares(scored: dict[str, pd.DataFrame], by: str) -> pd.DataFrame:
 
 
 def pay_by_flexibility(scored: pd.DataFrame) -> pd.DataFrame:
-    """The mean hourly wage of `flexible` and of `rigid` jobs. A row's score splits its workers."""
-    rows = scored.dropna(subset=["score", "hourly_wage", "employment"])
-    shares = pd.DataFrame({"flexible": rows["score"], "rigid": 1 - rows["score"]})
-    return (rows["wage_bill"] @ shares / (rows["employment"] @ shares)).to_frame("hourly_wage")
+    """The mean annual pay of `flexible` and of `rigid` jobs. A row's score splits its workers."""
+    rows = scored.dropna(subset=["score", "wage", "employment"])
+    workers = pd.DataFrame({"flexible": rows["score"], "rigid": 1 - rows["score"]}).mul(
+        rows["employment"], axis=0
+    )
+    return (rows["wage"] @ workers / workers.sum()).to_frame("meanwage")
 
 
 def group_scores(jobs: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
