@@ -1,8 +1,8 @@
 """Time marital_sorting: ./run python benchmarks/marital_sorting.py [PART...]
 
-`fits` and `runs` need REPL_TEST_DATA. `growth` fits ever larger markets. `equilibria` and `estimates`
-race cupid_matching, which needs an older NumPy: uv puts it in an environment of its own, unless
-CUPID_PYTHON names the Python of one. At 100 types its estimator takes several GB before it is stopped.
+`fits` and `runs` need REPL_TEST_DATA. `growth` fits ever larger markets. `basis`, `equilibria` and
+`estimates` race cupid_matching, which needs an older NumPy: uv puts it in an environment of its own, unless
+CUPID_PYTHON names the Python of one. It is stopped at a cap on its CPU time and memory, which needs Linux.
 """
 
 import json
@@ -12,15 +12,18 @@ import signal
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import measure
 import numpy as np
+import pandas as pd
 from marital_sorting_cupid import best_time
 
+import repl_marital_sorting
 from repl_core import DataFile
-from repl_marital_sorting.data.matches import own_market
+from repl_marital_sorting.data.matches import as_matches, own_market
 from repl_marital_sorting.data.matrices import given_matrices, market_of
 from repl_marital_sorting.model.estimation import (
     Estimate,
@@ -35,7 +38,11 @@ from repl_marital_sorting.model.simulation import draw_households
 from repl_marital_sorting.settings import Settings
 
 SIZES = (25, 100, 250)
-PATIENCE = 30  # seconds, after which cupid_matching is stopped
+SECONDS, GIGABYTES = 30, 10  # at which cupid_matching is stopped
+
+
+class Stopped(Exception):
+    """Its text says which cap cupid_matching met."""
 
 
 def made_up(types, regions=1, shape="assortative", phi=(0, 0, 0)):
@@ -109,11 +116,15 @@ def by_cupid(task, **arrays):
     script = Path(__file__).with_name("marital_sorting_cupid.py")
     with tempfile.TemporaryDirectory() as folder:
         np.savez(path := Path(folder, "arrays.npz"), **arrays)
-        done = subprocess.run([*python, script, task, path, str(PATIENCE)], stdout=subprocess.PIPE, text=True)
-        if done.returncode in (-signal.SIGALRM, 128 + signal.SIGALRM):
-            raise TimeoutError
+        done = subprocess.run(
+            [*python, script, task, path, str(SECONDS), str(GIGABYTES)], stdout=subprocess.PIPE, text=True
+        )
+        if done.returncode in (-signal.SIGPROF, 128 + signal.SIGPROF):
+            raise Stopped(f"was stopped after {SECONDS} CPU s")
         done.check_returncode()
-        return json.loads(done.stdout.splitlines()[-1]), dict(np.load(path))
+        if (seconds := json.loads(done.stdout.splitlines()[-1])) <= 0:
+            raise Stopped(f"needed more than {GIGABYTES} GB after {-seconds:.2g} CPU s")
+        return seconds, dict(np.load(path))
 
 
 def compare(what, ours, theirs, accuracy):
@@ -161,19 +172,45 @@ def equilibria():
 def estimates():
     for types in SIZES:
         compare_estimates(types, with_errors=False)
-        # Its standard errors need several matrices with a row and a column for every pair of types.
-        reason = f"each of its matrices needs {(size := 8 * types**4 / 1e9):.3g} GB"
-        if size < 1:
+        try:
+            compare_estimates(types, with_errors=True)
+        except Stopped as why:
+            ours = best_time(partial(estimate, sample_of(*made_up(types, shape="random")), 1))
+            print(f"estimates with standard errors, {types}: {1e3 * ours:.3g} ms; cupid_matching {why}")
+
+
+def basis():
+    """Eight terms, with standard errors. Ours is the public function on DataFrames, input checks included."""
+    for types in SIZES:
+        man, woman = np.meshgrid(*[np.linspace(0, 1, types)] * 2, indexing="ij")
+        gap = man - woman
+        terms = np.dstack([man**0, man, woman, man**2, woman**2, man * woman, gap >= 0, np.maximum(gap, 0)])
+        truth = np.array([2 - 2 * np.log(types), 0.5, -0.5, -2, -2, 4, 0.5, -1])
+        parameters, supply = made_up(types)
+        market = sample_of(replace(parameters, surplus=terms @ truth), supply)
+        counts = as_matches(market.regions, market.men, market.women, market.counts)
+        pairs = pd.MultiIndex.from_product([market.men, market.women], names=["man", "woman"])
+        frame = pd.DataFrame(terms.reshape(len(pairs), -1), pairs).reset_index()
+        fit = partial(repl_marital_sorting.fit, counts, basis=frame)
+        ours, found = best_time(fit), (fitted := fit()).estimates
+        peak, test = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, best_time(fitted.basis_test)
+        print(f"basis, {types}: {ours:.3g} CPU s, {peak:.0f} MB; its test {test:.3g} CPU s", flush=True)
+        for task in ("poisson", "distance"):
+            arrays = {"couples": market.counts.husbands[0], "single": market.counts.single[0], "terms": terms}
             try:
-                compare_estimates(types, with_errors=True)
+                theirs, other = by_cupid(task, **arrays)
+            except Stopped as why:
+                print(f"  {task}: cupid_matching {why}", flush=True)
                 continue
-            except TimeoutError:
-                reason = f"it was stopped after {PATIENCE} s"
-        ours = best_time(partial(estimate, sample_of(*made_up(types, shape="random")), 1))
-        print(f"estimates with standard errors, {types}: {1e3 * ours:.3g} ms; {reason}")
+            gaps = (
+                (other["beta"] - found["estimate"]) / found["se_couples"],
+                other["se"] / found["se_couples"] - 1,
+            )
+            accuracy = "estimates differ by {:.1g} s.e., and s.e. by {:.1g}".format(*np.abs(gaps).max(axis=1))
+            compare(f"  {task}", ours, theirs, accuracy)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (fits, growth, runs, equilibria, estimates)}
+    parts = {part.__name__: part for part in (fits, growth, runs, basis, equilibria, estimates)}
     for name in sys.argv[1:] or parts:
         parts[name]()

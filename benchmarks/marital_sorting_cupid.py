@@ -1,6 +1,7 @@
 """cupid_matching's side of benchmarks/marital_sorting.py, which runs it in an environment of its own."""
 
 import json
+import resource
 import signal
 import sys
 import time
@@ -9,14 +10,14 @@ import numpy as np
 
 
 def best_time(function, seconds=0.5):
-    """The least time of a call, over as many as fit in about `seconds`."""
+    """The least CPU time of a call, over as many as fit in about `seconds`."""
     # Once it has freed a large block, malloc reuses memory: both sides are then timed in the same state.
     np.empty(3_000_000)
     times = []
     while sum(times) < seconds:
-        started = time.perf_counter()
+        started = time.process_time()
         function()
-        times.append(time.perf_counter() - started)
+        times.append(time.process_time() - started)
     return min(times)
 
 
@@ -65,10 +66,41 @@ def estimate(couples, single):
     return run
 
 
+def poisson(couples, single, terms):
+    from cupid_matching.poisson_glm import choo_siow_poisson_glm
+
+    matching = matching_of(couples, single)
+
+    def run():
+        found = choo_siow_poisson_glm(matching, terms, verbose=0)
+        return {"beta": found.estimated_beta, "se": found.stderrs_beta}
+
+    return run
+
+
+def distance(couples, single, terms):
+    from cupid_matching.choo_siow import entropy_choo_siow
+    from cupid_matching.min_distance import estimate_semilinear_mde
+
+    matching = matching_of(couples, single)
+
+    def run():
+        found = estimate_semilinear_mde(matching, terms, entropy_choo_siow)
+        return {"beta": found.estimated_coefficients, "se": found.stderrs_coefficients}
+
+    return run
+
+
 if __name__ == "__main__":
-    task, path, patience = sys.argv[1:]
-    signal.alarm(int(patience))  # ends the process, even inside a matrix product
-    run = {"equilibrium": equilibrium, "surplus": surplus, "estimate": estimate}[task](**np.load(path))
-    found = {}
-    print(json.dumps(best_time(lambda: found.update(run()))))
+    task, path, seconds, gigabytes = sys.argv[1:]
+    resource.setrlimit(resource.RLIMIT_AS, (int(gigabytes) * 2**30,) * 2)
+    run = {each.__name__: each for each in (equilibrium, surplus, estimate, poisson, distance)}[task](
+        **np.load(path)
+    )
+    signal.setitimer(signal.ITIMER_PROF, int(seconds))  # ends the process, even inside a matrix product
+    found, started = {}, time.process_time()
+    try:
+        print(json.dumps(best_time(lambda: found.update(run()))))
+    except MemoryError:
+        print(json.dumps(-(time.process_time() - started)))
     np.savez(path, **found)

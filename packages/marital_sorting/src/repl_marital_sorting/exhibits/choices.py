@@ -8,7 +8,14 @@ import pandas as pd
 
 from repl_core import COLOURS, Figure, Output, step
 from repl_marital_sorting.exhibits import labels
-from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, Canvas, points
+from repl_marital_sorting.exhibits.drawing import (
+    Canvas,
+    bars,
+    legend_below,
+    numbered,
+    side_by_side,
+)
+from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, points
 from repl_marital_sorting.model.estimation import Outcome
 from repl_marital_sorting.model.fits import fitted_counts
 from repl_marital_sorting.model.keys import keyed
@@ -32,17 +39,11 @@ def fig1(uk_market: Market) -> Output:
 
 
 def _draw_composition(figure: Canvas, data: pd.DataFrame) -> None:
-    panels = figure.subplots(1, 3, sharey=True)
-    for axes, colour, (name, rows) in zip(
-        panels, COLOURS, data.groupby("ethnicity", sort=False), strict=False
-    ):
-        axes.bar_label(
-            axes.barh(rows["region"], rows["per_cent"], color=colour), fmt="%.1f", padding=2, size=7.5
-        )
-        axes.set(title=name, xlabel="Per cent of the region")
-        axes.margins(x=0.22, y=0.02)
-        axes.grid(False)
-    panels[0].invert_yaxis()
+    panels = side_by_side(figure, labels.ETHNICITY_NAMES, labels.REGION_NAMES, "Per cent of the region")
+    at, shares = np.arange(len(REGIONS)), data["per_cent"].to_numpy().reshape(len(REGIONS), -1)
+    for axes, colour, values in zip(panels, COLOURS, shares.T, strict=False):
+        bars(axes, at, 0, values, 0.8, facecolor=colour)
+        numbered(axes, at, values, np.nan_to_num(values).max())
 
 
 @step
@@ -101,23 +102,18 @@ def _draw_shares(figure: Canvas, data: pd.DataFrame) -> None:
     panels = data.groupby("panel", sort=False)
     for part, (panel, rows) in zip(figure.subfigures(len(panels), squeeze=False).flat, panels, strict=True):
         colours = labels.TYPE_COLOURS if panel == "Partner" else ["#C8C8C8", COLOURS[0], COLOURS[3]]
-        sexes = part.subplots(1, 2, sharey=True)
-        for axes, (sex, own) in zip(sexes, rows.groupby("sex", sort=False), strict=True):
-            _stack(axes, own, colours)
-            axes.set(title=sex, xlabel="Per cent", xlim=(0, 100))
-        sexes[0].invert_yaxis()
-        title = "Partner's type" if panel == "Partner" else None
-        part.legend(*sexes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, title=title)
+        choices = list(rows["choice"].unique())
+        shares = rows["per_cent"].fillna(0).to_numpy().reshape(len(SEXES), len(TYPES), -1)
+        for axes, own in zip(side_by_side(part, SEX_NAMES, TYPE_NAMES, "Per cent"), shares, strict=True):
+            _stack(axes, own, choices, colours)
+        legend_below(part, 3, "Partner's type" if panel == "Partner" else None)
 
 
-def _stack(axes: Any, rows: pd.DataFrame, colours: Sequence[str]) -> None:
-    left = np.zeros(len(TYPES))
-    for colour, (choice, cells) in zip(colours, rows.groupby("choice", sort=False), strict=True):
-        widths = cells["per_cent"].fillna(0).to_numpy()
-        axes.barh(cells["type"], widths, left=left, color=colour, label=choice)
+def _stack(axes: Any, shares: np.ndarray, choices: Sequence[str], colours: Sequence[str]) -> None:
+    for colour, choice, widths, ends in zip(colours, choices, shares.T, shares.cumsum(axis=1).T, strict=True):
+        bars(axes, np.arange(len(shares)), ends - widths, ends, 0.8, facecolor=colour, label=choice)
         ink = "white" if colour in labels.TYPE_COLOURS[1::2] else "black"
+        style = {"ha": "center", "va": "center", "size": 7.5, "color": ink, "in_layout": False}
         for row in np.flatnonzero(widths >= 8):
-            middle = left[row] + widths[row] / 2
-            axes.text(middle, row, f"{widths[row]:.0f}", ha="center", va="center", size=7.5, c=ink)
-        left += widths
-    axes.grid(False)
+            axes.text(ends[row] - widths[row] / 2, row, f"{widths[row]:.0f}", **style)
+    axes.set_xlim(0, 100)

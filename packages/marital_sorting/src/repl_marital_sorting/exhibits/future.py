@@ -5,13 +5,17 @@ import pandas as pd
 
 from repl_core import COLOURS, Figure, Output, Table, step
 from repl_marital_sorting.exhibits import labels
+from repl_marital_sorting.exhibits.drawing import (
+    Canvas,
+    paired_bars,
+)
 from repl_marital_sorting.exhibits.intra_ethnic import (
     FEWEST_OBSERVED,
     Style,
     against_own_share,
     regional_keys,
 )
-from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, Canvas, points
+from repl_marital_sorting.exhibits.labels import SEX_NAMES, TYPE_NAMES, points
 from repl_marital_sorting.model.estimation import Outcome
 from repl_marital_sorting.model.fits import fitted_counts
 from repl_marital_sorting.model.keys import keyed
@@ -123,7 +127,4 @@ def tableF1(uk_market: Market, future_population: Population) -> Output:
 
 
 def _draw_type_shares(figure: Canvas, data: pd.DataFrame) -> None:
-    for axes in labels.paired_bars(figure, data, "sex", "cohorts", TYPE_NAMES):
-        for series in axes.containers:
-            axes.bar_label(series, fmt="%.1f", padding=2, size=7.5)
-        axes.set(xlabel="Per cent", xlim=(0, 1.14 * np.nanmax([1, *data["per_cent"]])))
+    paired_bars(figure, data, "sex", "cohorts", TYPE_NAMES, "Per cent", with_values=True)

@@ -7,7 +7,12 @@ import pandas as pd
 
 from repl_core import COLOURS, Figure, Output, Table, step
 from repl_marital_sorting.exhibits import labels
-from repl_marital_sorting.exhibits.labels import ETHNICITY_NAMES, TYPE_NAMES, Canvas, legend_below, points
+from repl_marital_sorting.exhibits.drawing import (
+    Canvas,
+    bars,
+    legend_below,
+)
+from repl_marital_sorting.exhibits.labels import ETHNICITY_NAMES, TYPE_NAMES, points
 from repl_marital_sorting.model.estimation import Outcome, equilibrium_at
 from repl_marital_sorting.model.fits import converged
 from repl_marital_sorting.model.keys import keyed
@@ -73,36 +78,29 @@ def fig7(uk_market: Market, spec3: Outcome) -> Output:
         "woman's type who make this match in the region. A pair with no couples is left blank."
     ]
     figure = Figure(
-        "fig7", "Surplus and social norms by pair of types", data, _draw_norms, "Figure 7", (6.5, 6.4), notes
+        "fig7", "Surplus and social norms by pair of types", data, _draw_norms, "Figure 7", (6.5, 5.6), notes
     )
     results = keyed("fig7", np.concatenate([terms, mean], axis=-1), TYPES, TYPES, [*REGIONS, "mean"])
     return Output(results=results, exhibits=[figure])
 
 
 def _draw_norms(figure: Canvas, data: pd.DataFrame) -> None:
-    panels, at = figure.subplots(3, 3, sharex=True, sharey=True), np.arange(4)
     surplus, norm, mean = (
-        data[name].to_numpy().reshape(3, 2, 3, 2, -1).swapaxes(1, 2).reshape(3, 3, 4, -1)
+        data[name].to_numpy().reshape(3, 2, 3, 2, -1).swapaxes(1, 2).reshape(3, 12, -1)
         for name in ("surplus", "norm", "mean_norm")
     )
-    for (m, w), axes in np.ndenumerate(panels):
-        axes.bar(at - 0.17, surplus[m, w, :, 0], 0.34, color=COLOURS[0], label="Surplus ζ")
-        spread = np.repeat(at + 0.2, len(REGIONS))
-        axes.plot(
-            spread,
-            norm[m, w].ravel(),
-            "o",
-            c=COLOURS[1],
-            ms=3,
-            alpha=0.4,
-            mew=0,
-            label="Norm term, by region",
-        )
-        axes.plot(at + 0.2, mean[m, w, :, 0], "_", color="black", ms=9, label="Norm term, mean")
+    panels, at = figure.subplots(3, 1, sharey=True), np.arange(12) + np.arange(12) // 4
+    dots = {"color": COLOURS[1], "ms": 3, "alpha": 0.4, "mew": 0, "label": "Norm term, by region"}
+    for m, axes in enumerate(panels):
+        bars(axes, at - 0.17, 0, surplus[m, :, 0], 0.34, True, facecolor=COLOURS[0], label="Surplus ζ")
+        axes.plot(np.repeat(at + 0.2, len(REGIONS)), norm[m].ravel(), "o", **dots)
+        axes.plot(at + 0.2, mean[m, :, 0], "_", color="black", ms=9, label="Norm term, mean")
         axes.axhline(0, color="#444444", lw=0.7)
-        axes.set_title(f"{ETHNICITY_NAMES[m]} man, {ETHNICITY_NAMES[w]} woman", size=9)
-    for axes in panels[-1]:
-        axes.set_xticks(at, ["low\nlow", "low\nhigh", "high\nlow", "high\nhigh"])
-    panels[-1, 1].set_xlabel("Qualification: his (above) and hers (below)")
-    panels[1, 0].set_ylabel("Joint utility")
+        axes.set(xticks=[], xlim=(-0.7, 13.7))
+        for place, woman in zip(("left", "center", "right"), ETHNICITY_NAMES, strict=True):
+            axes.set_title(f"{ETHNICITY_NAMES[m]} man, {woman} woman", loc=place, size=9)
+    panels[-1].locator_params("y", nbins=4, steps=[1, 2, 5, 10])
+    panels[-1].set_xticks(at, ["low\nlow", "low\nhigh", "high\nlow", "high\nhigh"] * 3)
+    panels[-1].set_xlabel("Qualification: his (above) and hers (below)")
+    panels[1].set_ylabel("Joint utility")
     legend_below(figure, 3)

@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 
 from repl_core import COLOURS, Figure, Output, Table, step
+from repl_marital_sorting.exhibits.drawing import (
+    Canvas,
+    legend_below,
+    side_by_side,
+)
 from repl_marital_sorting.exhibits.labels import (
     REGION_NAMES,
     SEX_NAMES,
     TYPE_NAMES,
-    Canvas,
-    legend_below,
     points,
 )
 from repl_marital_sorting.model import homogamy
@@ -57,19 +60,19 @@ def fig5(sample: Sample, bootstrap: int, seed: int) -> Output:
 
 
 def _draw_index(figure: Canvas, data: pd.DataFrame) -> None:
-    panels, at = figure.subplots(1, 4, sharey=True), np.arange(len(REGIONS))
-    for axes, (groups, rows) in zip(panels, data.groupby("groups", sort=False), strict=True):
+    panels, at = side_by_side(figure, list(_GROUPS.values()), REGION_NAMES, "Index"), np.arange(len(REGIONS))
+    for axes, (_, rows) in zip(panels, data.groupby("groups", sort=False), strict=True):
+        axes.hlines(at[1:] - 0.5, 0, 1, "#E4E4E4", lw=0.6, transform=axes.get_yaxis_transform())
         for offset, colour, (sex, own) in zip(
             (-0.17, 0.17), COLOURS, rows.groupby("sex", sort=False), strict=False
         ):
-            is_zero = own["index"] == 0
-            shown = own["index"].mask(is_zero)
-            axes.errorbar(
-                shown, at + offset, xerr=1.96 * own["se"], fmt="o", ms=3, lw=1, color=colour, label=sex
+            index, reach, is_zero = own["index"].to_numpy(), 1.96 * own["se"].to_numpy(), own["index"] == 0
+            shown, gaps = np.where(is_zero, np.nan, index), np.full(len(at), np.nan)
+            axes.plot(
+                np.c_[shown - reach, shown + reach, gaps].ravel(), (at + offset).repeat(3), lw=1, c=colour
             )
-            axes.plot(own["index"].where(is_zero), at + offset, "x", color=colour)
-        axes.set(title=groups, xlabel="Index", ylim=(len(at) - 0.4, -0.6))
-    panels[0].set_yticks(at, REGION_NAMES)
+            axes.plot(shown, at + offset, "o", ms=3, color=colour, label=sex)
+            axes.plot(np.where(is_zero, 0, np.nan), at + offset, "x", color=colour)
     legend_below(figure)
 
 

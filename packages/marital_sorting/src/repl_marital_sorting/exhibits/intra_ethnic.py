@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from repl_core import COLOURS, Figure, Output, step
+from repl_marital_sorting.exhibits.drawing import (
+    Canvas,
+    legend_below,
+    paired_bars,
+)
 from repl_marital_sorting.exhibits.labels import (
     ETHNICITY_NAMES,
     INTRA_ETHNIC,
     REGION_NAMES,
     SEX_NAMES,
-    Canvas,
-    legend_below,
-    paired_bars,
     points,
 )
 from repl_marital_sorting.model.estimation import Outcome
@@ -71,8 +73,8 @@ def fig4(uk_market: Market) -> Output:
 
 
 def _draw_bars(figure: Canvas, data: pd.DataFrame) -> None:
-    for axes in paired_bars(figure, data, "ethnicity", "sex", REGION_NAMES):
-        axes.set(xlabel="Intra-ethnic, per cent", xlim=(0, 100))
+    for axes in paired_bars(figure, data, "ethnicity", "sex", REGION_NAMES, "Intra-ethnic, per cent"):
+        axes.set_xlim(0, 100)
         axes.grid(axis="x")
 
 
@@ -110,6 +112,7 @@ def _draw_against_share(figure: Canvas, data: pd.DataFrame, styles: list[Style])
                 own["own_share"], own["per_cent"], **{"ls": "none", "ms": 5, "mew": 0.9, **style}, label=name
             )
         axes.set_title(f"{ethnicity} {sex.lower()}")
+        axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
     for axes in panels[1]:
         axes.set_xlabel("Own group, % of region")
     for axes in panels[:, 0]:

@@ -1,7 +1,6 @@
 """Names as a reader sees them."""
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,10 +8,6 @@ import pandas as pd
 from repl_marital_sorting.model.market import Market
 from repl_marital_sorting.settings import ETHNICITIES, REGIONS, SEXES, TYPES
 
-if TYPE_CHECKING:
-    import matplotlib.figure
-
-Canvas: TypeAlias = "matplotlib.figure.Figure"
 REGION_NAMES = [region.replace("_", " ").title() for region in REGIONS]
 TYPE_NAMES = [name.replace("_", ", ").capitalize() for name in TYPES]
 SEX_NAMES = [sex.capitalize() for sex in SEXES]
@@ -71,28 +66,10 @@ def readable(names: Sequence[str]) -> list[str]:
 
 def points(values: dict[str, np.ndarray], **axes: Sequence[str]) -> pd.DataFrame:
     """Arrays as the rows of a figure's data, with a column for each axis."""
-    cells = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
     shape = tuple(map(len, axes.values()))
-    return pd.DataFrame(
-        {name: np.broadcast_to(a, shape).ravel() for name, a in values.items()}, cells
-    ).reset_index()
-
-
-def legend_below(figure: Canvas, columns: int = 2) -> None:
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns)
-
-
-def paired_bars(figure: Canvas, data: pd.DataFrame, panel: str, pair: str, rows: Sequence[str]) -> Any:
-    """Two bars of `per_cent` a row, in panels side by side."""
-    panels, at = figure.subplots(1, data[panel].nunique(), sharey=True), np.arange(len(rows))
-    for axes, (title, cells) in zip(panels, data.groupby(panel, sort=False), strict=True):
-        for offset, (name, own) in zip((-0.2, 0.2), cells.groupby(pair, sort=False), strict=True):
-            axes.barh(at + offset, own["per_cent"], 0.4, label=name)
-        axes.set(title=title, ylim=(len(at) - 0.4, -0.6))
-        axes.grid(False)
-    panels[0].set_yticks(at, rows)
-    legend_below(figure)
-    return panels
+    places = np.indices(shape).reshape(len(shape), -1)
+    columns = {name: np.array(axes[name], object)[at] for name, at in zip(axes, places, strict=True)}
+    return pd.DataFrame(columns | {name: np.broadcast_to(a, shape).ravel() for name, a in values.items()})
 
 
 def errors_note(market: Market) -> str:

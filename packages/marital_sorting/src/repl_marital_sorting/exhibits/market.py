@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 
 from repl_core import COLOURS, Figure, Output, Table, step
-from repl_marital_sorting.exhibits.labels import Canvas, points, readable
+from repl_marital_sorting.exhibits.drawing import (
+    Canvas,
+)
+from repl_marital_sorting.exhibits.labels import points, readable
 from repl_marital_sorting.model.estimation import Estimate, Outcome, equilibrium_at
 from repl_marital_sorting.model.fits import fitted_counts, richest
 from repl_marital_sorting.model.keys import by_choice
@@ -54,7 +57,7 @@ def heat_map(market: Market, fit: Estimate, name: str, which: str) -> Figure:
     notes += ["There are no singles, so only the interactions are identified."] * (not market.has_singles)
     title = f"Joint surplus by pair of types, {which}"
     return Figure(
-        name, title, surplus, _draw_surplus, "", (6.5, 5.4), notes, market.men == TYPES and not fit.basis
+        name, title, surplus, _draw_surplus, "", (6.5, 5.0), notes, market.men == TYPES and not fit.basis
     )
 
 
@@ -75,20 +78,20 @@ def _draw_surplus(figure: Canvas, data: pd.DataFrame) -> None:
     surplus = data.pivot(index="man", columns="woman", values="surplus").loc[men, women].to_numpy()
     axes = figure.subplots()
     image = axes.imshow(surplus, aspect="auto", interpolation="nearest", cmap="viridis")
-    figure.colorbar(image, label="Joint surplus ζ", shrink=0.8)
     for axis, names, angle in ((axes.yaxis, men, 0), (axes.xaxis, women, 45)):
         at = range(0, len(names), math.ceil(len(names) / _MOST_TICKS))
         short = [name if len(name) <= 26 else f"{name[:12]}…{name[-13:]}" for name in names[at]]
         axis.set_ticks(at, short, fontsize=8, rotation=angle, ha="right", rotation_mode="anchor")
     axes.set(xlabel="Woman's type", ylabel="Man's type", facecolor="#DDDDDD")
     axes.grid(False)
-    if max(surplus.shape) <= _MOST_ANNOTATED_TYPES:
+    if max(surplus.shape) > _MOST_ANNOTATED_TYPES:
+        figure.colorbar(image, label="Joint surplus ζ", shrink=0.8)
+    else:
         for row, column in np.argwhere(np.isfinite(surplus)):
             value = surplus[row, column]
             colour = "black" if value > 0.4 * np.nanmin(surplus) + 0.6 * np.nanmax(surplus) else "white"
-            axes.text(
-                column, row, f"{value:.2f}".replace("-", "−"), ha="center", va="center", color=colour, size=8
-            )
+            text = f"{value:.2f}".replace("-", "−")
+            axes.text(column, row, text, ha="center", va="center", color=colour, size=8, in_layout=False)
 
 
 def _draw_fit(figure: Canvas, data: pd.DataFrame) -> None:
