@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from repl_core.errors import InputError, warn
+from repl_core.readers import limits
 from repl_core.readers.cells.block import Cells, as_text, cells_of_values
 from repl_core.readers.cells.notes import Footer
 from repl_core.readers.cells.numbers import MISSING_MARKS, BadCell, NotANumber, read_numbers, truth_as_digits
@@ -36,7 +37,8 @@ def read_matrix(path: Source, rows: int | None = None, columns: int | None = Non
         return split_lines(text.split("\n"), columns)
 
     found = _without_title(_without_empty_columns(read_rows(file, split)), file)
-    found = list(Footer(len(found[0][1])).rows_above(found, file.name)) or found
+    body, end = found[: -limits.LINES_OF_NOTES], found[-limits.LINES_OF_NOTES :]
+    found = [*body, *Footer(len(found[0][1])).rows_above(end, file.name)] or found
     width = columns or len(found[0][1])
     for line, cells in found:
         if len(cells) != width:

@@ -53,18 +53,16 @@ def without_row_names(found: list[Line], written: Sequence[str]) -> list[Line] |
     is_quoted = is_quoted and len(found) > 1 and _QUOTED_NAME.match(written[found[1][0] - 1]) is not None
     is_headed = is_quoted or (len(found) > 1 and _heads_the_rest(found[0][1], found[1][1]))
     rows = found[is_headed:]
-    if len({len(cells) for _, cells in rows}) > 1 or len(rows[0][1]) < 2:
+    are_quoted = bool(written) and all(_QUOTED_NAME.match(written[line - 1]) for line, _ in rows)
+    if not (is_headed or are_quoted) or len({len(cells) for _, cells in rows}) > 1:
         return None
     if not any(cell != "" for _, cells in rows for cell in cells[1:]):
         return None
     names = [as_text(cells[0]) for _, cells in rows]
-    are_quoted = bool(written) and all(_QUOTED_NAME.match(written[line - 1]) for line, _ in rows)
     are_words = all(re.match(r"[^\W\d]", name) for name in names) and len(set(names)) == len(names)
     # A title of as many words is no such header, so loose row numbers need one that only R writes.
-    gaps = are_quoted or (is_headed and all(re.fullmatch(r"|x|[VX]\d+", as_text(c)) for c in found[0][1]))
-    if (is_headed or are_quoted) and (are_words or are_row_numbers(names, gaps)):
-        return [(line, cells[1:]) for line, cells in rows]
-    return None
+    gaps = are_quoted or all(re.fullmatch(r"|x|[VX]\d+", as_text(cell)) for cell in found[0][1])
+    return [(line, cells[1:]) for line, cells in rows] if are_words or are_row_numbers(names, gaps) else None
 
 
 def _heads_the_rest(header: Sequence[object], row: Sequence[object]) -> bool:
