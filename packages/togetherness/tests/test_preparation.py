@@ -1,9 +1,12 @@
 """From the assembled panel to samples, on the simulated example."""
 
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
 
+import repl_core
 import repl_togetherness as togetherness
 from repl_core import InputError, Skip, read_labels, read_table, write_stata
 from repl_togetherness.data import cleaned, samples, selection
@@ -101,3 +104,13 @@ def test_a_missing_year_of_inflation_is_named(tmp_path):
     )
     with pytest.raises(InputError, match="2011JJ00"):
         files.price_level(file)
+
+
+def test_files_under_their_makers_names(assembled, variables, tmp_path):
+    (data := tmp_path / "data").mkdir()
+    shutil.copy(assembled / "panel_all_AEJ_Accepted.dta", data / "panel_all_3Nov2021.dta")
+    inflation = "Periods;AnnualRateOfChangeDerived_2\n2010JJ00;0%\n2011JJ00;0%\n2012JJ00;25%\n"
+    (data / "70936eng_UntypedDataSet.csv").write_text(inflation)
+    repl_core.run("togetherness", data, out=tmp_path / "out", only="clean_panel", jobs=1)
+    panel = pd.read_csv(tmp_path / "out/data/liss_couples.csv")
+    assert len(panel) == len(variables) and set(panel["cpi"]) == {0.8, 1}

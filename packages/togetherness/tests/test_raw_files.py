@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from repl_core import Context, DataFile, DataWarning, InputError, read_table, write_stata
+import repl_core
+from repl_core import Context, DataFile, DataWarning, InputError, read_labels, read_table, write_stata
 from repl_togetherness.data import diary
 from repl_togetherness.data.background import person_years
 from repl_togetherness.data.example_files import write_surveys
@@ -16,6 +17,7 @@ from repl_togetherness.data.panel import PANEL_COLUMNS, YEARS
 from repl_togetherness.data.raw_panel import _mark_changes
 from repl_togetherness.inputs import WAVES
 
+PANEL = "data/panel_all_AEJ_Accepted.dta"
 AS_RENAMED = {"family": 5, "work": 6, "time_use": 34}
 
 
@@ -31,23 +33,39 @@ def raw(example_panel, tmp_path_factory):
                 archive.writestr(f"{file.stem}.sav", "the same for SPSS")
         if is_late_month or "09" in file.name or "13f" in file.name:
             file.unlink()
+    (folder / "cf10c_EN_1.0p.dta").rename(folder / "cf10c_1.0p_EN.dta")
     for module, number in AS_RENAMED.items():
         (folder / f"{WAVES[module, 2012]}_EN_1.0p.dta").rename(folder / f"Raw2012_{number}.dta")
     return folder
 
 
-def test_raw_files_give_back_the_panel(repl, raw, example_panel, tmp_path):
-    done = repl("run", "togetherness", "--data", raw, "--only", "panel", "--out", tmp_path)
-    assert "200905–200912" in done.stdout + done.stderr
+@pytest.fixture(scope="module")
+def built(raw, tmp_path_factory):
+    repl_core.run("togetherness", raw, out=(out := tmp_path_factory.mktemp("built")), only="panel", jobs=1)
+    return out
+
+
+def test_raw_files_give_back_the_panel(built, example_panel):
+    assert "200905–200912" in (built / "report.html").read_text(encoding="utf-8")
     names = ["nohouse_encr", "year", *(name + suffix for name in PANEL_COLUMNS for suffix in "HW")]
-    built = read_table(tmp_path / "data" / "panel_all_AEJ_Accepted.dta", names)
-    assert np.array_equal(built, example_panel[names], equal_nan=True)
+    assert np.array_equal(read_table(built / PANEL, names), example_panel[names], equal_nan=True)
+    left = pd.read_csv(built / "tables/raw_couples.csv", index_col=0)
+    assert left.iloc[-1].tolist() == (2 * example_panel["year"].value_counts().sort_index()).tolist()
 
 
-def test_a_missing_wave_is_named(repl, raw, tmp_path):
+def test_the_rebuilt_panel_labels_the_columns_and_codes_that_the_authors_do(built, paper):
+    ours, theirs = read_labels(built / PANEL), read_labels(paper / PANEL)
+    assert set(ours.columns) == set(theirs.columns) and all(ours.columns.values())
+    assert len(set(ours.columns.values())) == len(ours.columns)
+    assert {name: set(codes) for name, codes in ours.values.items()} == {
+        name: set(codes) for name, codes in theirs.values.items()
+    }
+
+
+def test_a_missing_wave_is_named(raw, tmp_path):
     data = shutil.copytree(raw, tmp_path / "data", ignore=shutil.ignore_patterns("cw10c*"))
-    done = repl("run", "togetherness", "--data", data, "--only", "panel", "--out", tmp_path / "out", status=2)
-    assert "cw10c" in done.stderr and "cw09b" not in done.stderr
+    with pytest.raises(InputError, match=r"needs LISS cw10c\.$"):
+        repl_core.run("togetherness", data, out=tmp_path / "out", only="panel", jobs=1)
 
 
 def background(folder, *months):
@@ -65,14 +83,16 @@ def background(folder, *months):
 def test_a_year_takes_the_most_frequent_answer_and_the_largest_on_a_tie(tmp_path):
     answers = zip([5, 5, 9, 9, 1], [3, 3, 7, np.nan, np.nan], strict=True)
     found = background(tmp_path, *({"nettoink_f": net, "brutoink": gross} for net, gross in answers))
-    assert found[["y_nmhat", "y_gm"]].to_numpy().tolist() == [[9, 3]]
+    assert found.value[["y_nmhat", "y_gm"]].to_numpy().tolist() == [[9, 3]]
 
 
 @pytest.mark.parametrize(
     "odd", [{"positie": 5}, {"burgstat": 2}, {"gebjaar": 2}, {"aantalhh": 10}, {"nohouse_encr": 2}]
 )
 def test_one_odd_month_of_four_removes_the_year(tmp_path, odd):
-    assert background(tmp_path, {}, {}, {}, odd).empty
+    found = background(tmp_path, {}, {}, {}, odd)
+    assert found.value.empty
+    assert found.exhibits[0].frame[2009].iloc[[0, -1]].tolist() == [1, 0]
 
 
 def test_a_month_saved_twice_is_refused(tmp_path):
@@ -106,10 +126,17 @@ def raw_diary():
     return pd.DataFrame([cells], columns=[f"v{at}" for at in range(len(cells))]).assign(v0=800_000)
 
 
-@pytest.mark.parametrize("name", ["LISS_TimeUse2013.csv", "ht13a_NL_2.0p.dta"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "LISS_TimeUse2013.csv",
+        "with_row_numbers.csv",
+        pytest.param("ht13a_NL_2.0p.dta", marks=pytest.mark.slow),
+    ],
+)
 def test_diary_days(raw_diary, tmp_path, name):
     if name.endswith("csv"):
-        raw_diary.to_csv(tmp_path / name, index=False)
+        raw_diary.to_csv(tmp_path / name, index="row" in name)
     else:
         answers = raw_diary.iloc[0, 1:]
         codes = (answers != "").map({True: 7.0, False: np.nan}).to_frame().T

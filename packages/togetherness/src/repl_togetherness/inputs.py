@@ -42,18 +42,31 @@ def modules_of(*years: int) -> tuple[str, ...]:
 
 def _module(module: str, year: int) -> Input:
     number, title = _STUDIES[module]
-    patterns = (f"{WAVES[module, year]}_EN_*.dta", f"Raw{year}_{number}.dta")
+    # LISS puts the version after the language in most names, and before it in some.
+    patterns = (
+        f"{WAVES[module, year]}_EN_*.dta",
+        f"{WAVES[module, year]}_*_EN.dta",
+        f"Raw{year}_{number}.dta",
+    )
     about, called = f"Raw LISS study {number}, {title}, {year}", f"LISS {WAVES[module, year]}"
     return Input(f"{module}_{year}", patterns, about, _ARCHIVE, _RAW_TERMS, called=called)
 
 
 def _from_authors(
-    name: str, called: str, about: str, path: str, sha256: str, terms: str = _DERIVED_TERMS
+    name: str,
+    called: str,
+    about: str,
+    path: str,
+    sha256: str,
+    terms: str = _DERIVED_TERMS,
+    recognise: str | None = None,
 ) -> Input:
     file = path.rpartition("/")[2]
     patterns = any_table(file.removesuffix(".csv")) if file.endswith(".csv") else (file,)
     download = Download(f"{_COMMIT}/Data/{path}", file, sha256)
-    return Input(name, patterns, about, _AUTHORS, terms, downloads=(download,), called=called)
+    return Input(
+        name, patterns, about, _AUTHORS, terms, downloads=(download,), called=called, recognise=recognise
+    )
 
 
 INPUTS = (
@@ -63,6 +76,7 @@ INPUTS = (
         "Couples of the Dutch LISS panel in 2009, 2010 and 2012, as the authors assembled them",
         "panel_all_AEJ_Accepted.dta",
         "d215fd95f1fb92ae582c4e1877ecff2c8cc70db1cfa1f3efe93f91f7fdc94ac2",
+        recognise="data.panel:is_panel",
     ),
     _from_authors(
         "cpi_file",
@@ -71,6 +85,7 @@ INPUTS = (
         "Dutch_CPI_March2019.csv",
         "ba4ab53d387ed55fe92b1b223409cadff9d73f311142a489a06da35d665ee3c0",
         "Published statistics; credit Statistics Netherlands (CBS).",
+        recognise="data.panel:is_inflation",
     ),
     _from_authors(
         "couples_2013_file",
@@ -104,7 +119,7 @@ INPUTS = (
     ),
     Input(
         "background_files",
-        ("avars_20????_EN_*.dta",),
+        ("avars_20????_EN_*.dta", "avars_20????_*_EN.dta"),
         "Raw LISS Background Variables, one file a month from November 2007 to June 2017",
         _ARCHIVE,
         _RAW_TERMS,
@@ -114,7 +129,7 @@ INPUTS = (
     *(_module(module, year) for module, year in WAVES),
     Input(
         "raw_diary_file",
-        ("ht13a_NL_*.dta", "LISS_TimeUse2013.csv"),
+        ("ht13a_NL_*.dta", "ht13a_*_NL.dta", "LISS_TimeUse2013.csv"),
         "Raw LISS study 122, the time diary of 2013: as downloaded, or exported with its labels as text",
         _ARCHIVE,
         _RAW_TERMS,

@@ -1,9 +1,11 @@
 """The monthly LISS background files, reduced to one row for each partner and year."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
-from repl_core import Column, Context, DataFile, InputError, read_table, step
+from repl_core import Column, Context, DataFile, InputError, Output, Table, read_table, step
 from repl_core.errors import listed, warn
 from repl_togetherness.data.items import items_of
 
@@ -11,10 +13,26 @@ from repl_togetherness.data.items import items_of
 MONTHS = [100 * month.year + month.month for month in pd.period_range("2009-01", "2017-06", freq="M")]
 _YEARS_WITH_MODULES = (2009, 2010, 2012, 2013)
 _PERSON_YEAR = ["nomem_encr", "year"]
+_RULES: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
+    "With a partner, and one civil status, all year": lambda months: (
+        ~_varies(months, _PERSON_YEAR, "partner", "burgstat") & (months["partner"] == 1)
+    ),
+    "One sex and birth year throughout": lambda months: (
+        ~_varies(months, ["nomem_encr"], "geslacht", "gebjaar")
+    ),
+    "Never over nine in the household": lambda months: (
+        (months["aantalhh"] <= 9).groupby(months["nomem_encr"]).transform("all")
+    ),
+    "Seen in four months, in one household": lambda months: (
+        months["year"].isin(_YEARS_WITH_MODULES)
+        & (months.groupby(_PERSON_YEAR)["wave"].transform("size") >= 4)
+        & ~_varies(months, _PERSON_YEAR, "nohouse_encr")
+    ),
+}
 
 
 @step(role="internal")
-def person_years(background_files: dict[str, DataFile], context: Context) -> pd.DataFrame:
+def person_years(background_files: dict[str, DataFile], context: Context) -> Output[pd.DataFrame]:
     """Heads and partners who live with a partner, and whose situation is stable within the year."""
     files = _files_by_month(background_files)
     months = pd.concat(
@@ -26,16 +44,23 @@ def person_years(background_files: dict[str, DataFile], context: Context) -> pd.
             f"Two background files hold nomem_encr {person:.0f} in the wave {wave:.0f}. "
             f"Is another month's file a copy of avars_{wave:.0f}?"
         )
-    months = months[~_varies(months, _PERSON_YEAR, "partner", "burgstat") & (months["partner"] == 1)]
-    months = months[~_varies(months, ["nomem_encr"], "geslacht", "gebjaar")]
-    months = months[(months["aantalhh"] <= 9).groupby(months["nomem_encr"]).transform("all")]
-    months = months[months["year"].isin(_YEARS_WITH_MODULES)]
-    seen = months.groupby(_PERSON_YEAR)["wave"].transform("size")
-    months = months[(seen >= 4) & ~_varies(months, _PERSON_YEAR, "nohouse_encr")]
+    left = {"Heads of households and their partners": _count(months)}
+    for keeps, test in _RULES.items():
+        months = months[test(months)]
+        left[keeps] = _count(months)
+    title = "People that the rules on the background files leave"
+    counts = pd.DataFrame(left).T.rename_axis(index="Keep", columns=None)
 
     grouped = months.groupby(_PERSON_YEAR)
     persons, number = grouped["nohouse_encr"].first().reset_index(), grouped.ngroup()
-    return persons.assign(**{name: _mode(months[item], number) for item, name in items_of("avars").items()})
+    persons = persons.assign(
+        **{name: _mode(months[item], number) for item, name in items_of("avars").items()}
+    )
+    return Output(persons, exhibits=[Table("raw_persons", title, counts, digits=0, appendix=True)])
+
+
+def _count(months: pd.DataFrame) -> pd.Series:
+    return months.groupby("year")["nomem_encr"].nunique().reindex(_YEARS_WITH_MODULES, fill_value=0)
 
 
 def _files_by_month(files: dict[str, DataFile]) -> dict[int, DataFile]:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from repl_core import Dataset, Output, step
+from repl_togetherness.data.items import codes_of
 from repl_togetherness.data.panel import HOUSEHOLD_ITEMS, PRIVATE_ITEMS
 from repl_togetherness.data.selection import RULES, SAMPLES
 
@@ -59,27 +60,8 @@ LABELS = {
 }
 
 
-def _numbered(labels: str) -> dict[int, str]:
-    return dict(enumerate(labels.split("; "), start=1))
-
-
-_CODES_OF_SPOUSE = {
-    "diploma": _numbered(
-        "primary; lower secondary (vmbo); upper secondary (havo, vwo); intermediate vocational (mbo); "
-        "higher vocational (hbo); university (wo); other; none completed; none started"
-    ),
-    "civil_status": _numbered("married; separated; divorced; widowed; never married"),
-    "occupation": _numbered(
-        "higher academic; higher supervisory; intermediate academic; intermediate supervisory; "
-        "other non-manual; skilled manual; semi-skilled manual; unskilled manual; agrarian"
-    ),
-    "sector": _numbered(
-        "agriculture; mining; industry; utilities; construction; retail; catering; transport; finance; "
-        "business services; government; education; health and welfare; culture and other services; other"
-    ),
-    "irregular": _numbered("often; sometimes; never"),
-}
-CODES = {f"{name}_{spouse}": codes for name, codes in _CODES_OF_SPOUSE.items() for spouse in "mf"} | {
+_CODED = ("diploma", "civil_status", "occupation", "sector", "irregular")
+CODES = {f"{name}_{spouse}": codes_of(name) for name in _CODED for spouse in "mf"} | {
     f"dropped_{name}": {0: "in the sample"}
     | {n: f"fails: {rule.keeps}" for n, rule in enumerate(RULES, start=1)}
     for name in SAMPLES

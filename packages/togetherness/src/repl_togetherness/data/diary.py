@@ -16,6 +16,7 @@ from repl_core import (
     step,
 )
 from repl_core.errors import listed, warn
+from repl_core.readers.cells.header import is_unnamed
 
 # The original gives the categories these codes in the order in which they first appear in the file.
 CODES_BY_APPEARANCE = (3, 10, 1, 95, 60, 20, 90, 2, 30, 70, 80, 50, 40, 35)
@@ -97,6 +98,8 @@ def _minutes(day: pd.DataFrame) -> pd.DataFrame:
 def _read_slots(file: DataFile) -> tuple[np.ndarray, list[_Slots]]:
     """Return the persons and, for each day and field, a persons × slots array of text."""
     header = np.array(read_header(file))
+    if is_unnamed(header[0]):  # R's or pandas' row numbers, which would shift every field by one
+        header = header[1:]
     slots = SLOT_WIDTH * np.arange(SLOTS)
     if len(header) < (needed := DAY_STARTS[-1] + slots[-1] + max(FIELDS.values()) + 1):
         raise InputError(f"{file}: has {len(header):,} columns, but three diary days take {needed:,}.")
@@ -112,13 +115,15 @@ def _read_slots(file: DataFile) -> tuple[np.ndarray, list[_Slots]]:
     ]
     table = read_table(file, [Column(str(header[0]), "integer", unique=True), *columns])
 
-    def text(name: str) -> np.ndarray:
-        column = table[name]
-        if name in labels:
-            column = column.map(lambda code: labels[name].get(code, f"{code:g}"), na_action="ignore")
-        return column.to_numpy(object, na_value="")
-
-    days = [{field: np.column_stack(list(map(text, found))) for field, found in day.items()} for day in names]
+    cells = dict(zip(table, table.to_numpy(object, na_value="").T, strict=True))
+    for name in labels.keys() & cells:
+        cells[name] = np.array(
+            [code if code == "" else labels[name].get(code, f"{code:g}") for code in cells[name]], object
+        )
+    days = [
+        {field: np.column_stack([cells[name] for name in found]) for field, found in day.items()}
+        for day in names
+    ]
     return table.iloc[:, 0].to_numpy(), days
 
 

@@ -1,5 +1,8 @@
 """Spread the example's couples over files with the names and layout of the raw LISS files."""
 
+import io
+import itertools
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +15,7 @@ from repl_togetherness.data.items import items_of
 from repl_togetherness.data.panel import person
 from repl_togetherness.inputs import WAVES
 
+_ANY_WAVE = 123456.789
 _WORK, _CARE = 10, 40
 _TYPICAL_HOURS = {1: 8.0, 30: 1.5, _CARE: 1.5, 80: 2.0}
 
@@ -34,9 +38,13 @@ def write_surveys(couples: pd.DataFrame, folder: Path) -> None:
         )
         return rows.reindex(columns=names.values()).set_axis(names, axis=1).astype(float)
 
-    for month in MONTHS:
-        background = answers(month // 100, items_of("avars") | {"partner": "partner"})
-        write_stata(background.assign(wave=month), folder / f"avars_{month}_EN_1.0p.dta", title="Simulated")
+    for year, months in itertools.groupby(MONTHS, key=lambda month: month // 100):
+        # A year's files differ only in the wave, so one is laid out and the others are copies of its bytes.
+        background = answers(year, items_of("avars") | {"partner": "partner"}).assign(wave=_ANY_WAVE)
+        write_stata(background, stream := io.BytesIO(), title="Simulated")
+        for month in months:
+            content = stream.getvalue().replace(struct.pack("d", _ANY_WAVE), struct.pack("d", month))
+            (folder / f"avars_{month}_EN_1.0p.dta").write_bytes(content)
     for (_, year), wave in WAVES.items():
         names = {wave + item: name for item, name in items_of(wave[:2], year).items()}
         write_stata(answers(year, names), folder / f"{wave}_EN_1.0p.dta", title="Simulated")

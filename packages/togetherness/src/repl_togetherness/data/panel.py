@@ -5,9 +5,10 @@ Their columns end in H for the man and W for the woman.
 
 import pandas as pd
 
-from repl_core import Column, DataFile, InputError, OneOf, read_table, step
+from repl_core import Column, DataFile, InputError, OneOf, has_columns, read_table, step
 
 YEARS = (2009, 2010, 2012)
+_RATE = "AnnualRateOfChangeDerived_2"
 SPOUSES = {"m": "H", "f": "W"}
 
 # The twelve uses of time outside the market, and the stem of their hours and minutes in the panel.
@@ -86,18 +87,27 @@ def couples_2013(raw_2013: pd.DataFrame | None, couples_2013_file: DataFile | No
 @step(role="internal")
 def price_level(cpi_file: DataFile) -> dict[int, float]:
     """The price level: yearly inflation, chained so that it is 1 in 2012."""
-    rate = "AnnualRateOfChangeDerived_2"
     columns = [
         Column("Periods", "text", unique=True),
-        Column(rate, missing=True, missing_marks=(".",), above=-100),
+        Column(_RATE, missing=True, missing_marks=(".",), above=-100, percent="points"),
     ]
-    inflation = read_table(cpi_file, columns).set_index("Periods")[rate]
+    inflation = read_table(cpi_file, columns).set_index("Periods")[_RATE]
     level = {YEARS[-1]: 1.0}
     for year in range(YEARS[-1], YEARS[0], -1):
         if pd.isna(percent := inflation.get(f"{year}JJ00")):
-            raise InputError(f"{cpi_file}: has no {rate} for the period {year}JJ00, the year {year}.")
+            raise InputError(f"{cpi_file}: has no {_RATE} for the period {year}JJ00, the year {year}.")
         level[year - 1] = level[year] / (1 + percent / 100)
     return level
+
+
+def is_panel(file: DataFile) -> bool:
+    """Tell the panel by its columns: the authors' code names it after the day of the run."""
+    return has_columns(file, ["nohouse_encr", "year", *(name + "W" for name in PANEL_COLUMNS)])
+
+
+def is_inflation(file: DataFile) -> bool:
+    """Tell an export of Statistics Netherlands by its columns."""
+    return has_columns(file, ["Periods", _RATE])
 
 
 def person(couples: pd.DataFrame, spouse: str) -> pd.DataFrame:

@@ -7,11 +7,11 @@ import pandas as pd
 
 from repl_core import Output, Table, step
 from repl_core.stats import Regression, Unidentified, regress
-from repl_togetherness.data.cleaned import CODES
+from repl_togetherness.data.items import codes_of
 from repl_togetherness.exhibits.common import ABOUT_EDUCATION, OUTCOMES, keyed, keys_for
 
 _EDUCATION = {2: "secondary", 3: "vocational", 4: "higher vocational", 5: "university"}
-_OCCUPATIONS = CODES["occupation_m"] | {8: "unskilled or agrarian"}
+_OCCUPATIONS = codes_of("occupation") | {8: "unskilled or agrarian"}
 _REGRESSORS = {
     **{name: f"Log {words.lower()}" for name, words in OUTCOMES.items()},
     "wage_gap": "Wage gap (man − woman), euros",
