@@ -1,9 +1,9 @@
-"""The time and memory of wfh: `./run python benchmarks/wfh.py PART...`.
+"""The time and memory of wfh on large files: `./run python benchmarks/wfh.py PART...`.
 
-all         every module on the reference data: whole, and without figures, workbooks and Stata files
-acs, sipp, sipp_slim, mobility
-            that module on generated files of half and of full size
+acs, microdata, sipp, sipp_slim, mobility
+            that target on generated files of half and of full size
 readers     the needed columns of the full-size files: core's reader, pyreadstat and chunked pandas
+0.25        a number among the parts scales the files, whose full size is 2 GB (1 GB for mobility)
 
 The large files repeat the records of the reference data. They go to the temporary folder, one at a time.
 """
@@ -76,31 +76,32 @@ def write_sipp(folder: Path, size: int, columns: int = _SIPP_COLUMNS) -> Path:
 
 
 def write_mobility(folder: Path, size: int) -> Path:
-    """The edition of May 2020, followed by its rows again in later leap years."""
+    """The edition of May 2020, followed by its rows again in 2021 and 2022."""
     content = gzip.decompress(next((reference_data("wfh") / "data").rglob("Global_Mobility*")).read_bytes())
-    rows = content.partition(b"\n")[2]
+    rows = content.partition(b"\n")[2].replace(b"2/29/", b"2/28/")
     with (path := folder / "Global_Mobility_Report.csv").open("wb") as stream:
         stream.write(content)
         for copy in range(size // len(rows)):
-            stream.write(rows.replace(b"/2020,", b"/%d," % (2024 + 4 * (copy % 19))))
+            stream.write(rows.replace(b"/2020,", b"/%d," % (2021 + copy % 2)))
     return path
 
 
 LARGE = {
     "acs": (write_acs, 2 * GB, "acs"),
+    "microdata": (write_acs, 2 * GB, "acs_microdata"),
     "sipp": (write_sipp, 2 * GB, "sipp"),
     "sipp_slim": (lambda folder, size: write_sipp(folder, size, columns=0), 2 * GB, "sipp"),
     "mobility": (write_mobility, GB, "google"),
 }
 
 
-def module(part: str, scratch: Path) -> None:
+def module(part: str, scratch: Path, scale: float) -> None:
     write, size, target = LARGE[part]
     (data := scratch / "data").mkdir()
     for file in (reference_data("wfh") / "data").rglob("*.*"):
         if not file.name.startswith(("acs_raw", "pu2014", "Global_Mobility")):
             shutil.copyfile(file, data / file.name)
-    for wanted in (size // 2, size):
+    for wanted in (int(scale * size / 2), int(scale * size)):
         path = write(data, wanted)
         cost = of_repl(
             "run", "wfh", "--data", data, "--only", target, "--jobs", 1, "--out", scratch / str(wanted)
@@ -108,10 +109,10 @@ def module(part: str, scratch: Path) -> None:
         print(f"--only {target}, {part} file of {path.stat().st_size / GB:.2f} GB: {cost}", flush=True)
 
 
-def readers(scratch: Path, parts: Iterable[str] = ("acs", "sipp", "mobility")) -> None:
+def readers(scratch: Path, scale: float, parts: Iterable[str] = ("acs", "sipp", "mobility")) -> None:
     for part in parts:
         write, size, _ = LARGE[part]
-        path = write(scratch, size)
+        path = write(scratch, int(scale * size))
         for reader in ("core", "pandas") if part == "mobility" else ("core", "pandas", "pyreadstat"):
             print(
                 f"{part}, {reader}: {of_command(sys.executable, __file__, '--read', part, reader, path)}",
@@ -144,39 +145,14 @@ def read(part: str, reader: str, path: str) -> None:
         pass
 
 
-def run_without_drawing(*arguments: str) -> None:
-    """The real command, with figures, workbooks and Stata files left empty."""
-    from repl_core.cli import main
-    from repl_core.reports import datasets, figure
-
-    def blank(self: figure.Figure, simulated: bool = False) -> figure.Picture:
-        return figure.Picture(
-            self.name, self.title, "", (), self.appendix, simulated, self.data[:0], b"", b""
-        )
-
-    figure.Figure.render = blank
-    datasets._write_workbook = datasets.write_stata = lambda *_: None
-    main(list(arguments))
-
-
-def everything(scratch: Path) -> None:
-    run = ("run", "wfh", "--data", reference_data("wfh") / "data")
-    bare = of_command(sys.executable, __file__, "--bare", *run, "--jobs", 1, "--out", scratch / "bare")
-    print(f"without figures, workbooks and Stata files: {bare}", flush=True)
-    for case in ("whole, two cores", "again, from the cache"):
-        print(f"{case}: {of_repl(*run, '--jobs', 2, '--out', scratch / 'whole')}", flush=True)
-    print(f"the example, two cores: {of_repl('run', 'wfh', '--jobs', 2, '--out', scratch / 'example')}")
-
-
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--read"]:
         read(*sys.argv[2:])
-    elif sys.argv[1:2] == ["--bare"]:
-        run_without_drawing(*sys.argv[2:])
     else:
-        for name in sys.argv[1:] or ["all", *LARGE, "readers"]:
+        factor = next((float(word) for word in sys.argv[1:] if word[0].isdigit()), 1.0)
+        for name in [word for word in sys.argv[1:] if not word[0].isdigit()] or [*LARGE, "readers"]:
             with tempfile.TemporaryDirectory() as temporary:
-                if name in LARGE:
-                    module(name, Path(temporary))
+                if name == "readers":
+                    readers(Path(temporary), factor)
                 else:
-                    {"all": everything, "readers": readers}[name](Path(temporary))
+                    module(name, Path(temporary), factor)

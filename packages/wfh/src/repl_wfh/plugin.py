@@ -10,6 +10,11 @@ _READERS = "crosswalks oes scores bea acs atus sipp shed cps opentable google es
 _EXHIBITS = (
     "crosswalks oes teleworkable bea acs atus sipp shed cps opentable county_panel mobility merges microdata"
 )
+_FIRST_EXHIBITS = (
+    *("teleworkable_nationally", "teleworkable_major", "teleworkable_pay", "teleworkable_check"),
+    *("home_work_and_pay", "home_work_and_liquid_wealth", "sipp_flexibility"),
+    *("mobility_and_cases", "mobility_work", "mobility_retail"),
+)
 _FILES = "reference/inputs.csv"
 
 REFERENCES = (
@@ -52,8 +57,8 @@ def repl_paper() -> Paper:
             "the Pandemic Possibility Frontier for the U.S., NBER Working Paper 27794"
         ),
         summary=(
-            "How many people work in each occupation and sector, what do they earn, can they work from "
-            "home, and how little cash do they hold?"
+            "Who can work from home, what do they earn, and how little cash do they hold? This is the "
+            "paper's data work. We have not seen its tables: each number below says whose it is."
         ),
         settings=Settings,
         inputs=INPUTS,
@@ -74,15 +79,14 @@ def repl_paper() -> Paper:
         claims=CLAIMS,
         printed=PRINTED,
         faults=FAULTS,
-        main_figures=("teleworkable_and_pay", "mobility_and_cases", "bookings_by_city"),
+        main_figures=(
+            "teleworkable_nationally",
+            "teleworkable_and_pay",
+            "mobility_and_cases",
+            "bookings_by_city",
+        ),
         labels="exhibits.labels:describe",
         settle="data.oes_names:settle_year",
-        exhibit_order=(
-            "home_work_and_pay",
-            "home_work_and_liquid_wealth",
-            "teleworkable_and_pay",
-            "teleworkable_major",
-            "teleworkable_check",
-        ),
+        exhibit_order=_FIRST_EXHIBITS,
         headline=("opentable.all.drop_city_ban", "shed.all.coverexpenses", "sipp.hh.rows"),
     )

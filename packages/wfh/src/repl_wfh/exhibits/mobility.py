@@ -120,7 +120,7 @@ def _fit_figures(rows: pd.DataFrame) -> Iterator[Figure]:
     daily = rows.groupby(["outcome", "date"], as_index=False)[["observed", "fitted"]].mean()
     note = "Means over the counties in the sample on each weekday; a state leaves it after its order."
     title = "Mobility and its fit, by day"
-    yield Figure("mobility_fit", title, daily, _draw_days, size=(8.5, 3.6), notes=[note, fit])
+    yield Figure("mobility_fit", title, daily, _draw_days, size=(8.5, 3.6), notes=[note, fit], appendix=True)
 
 
 def _draw_cases(figure: Canvas, points: pd.DataFrame) -> None:

@@ -27,12 +27,15 @@ _PAY = "Mean annual pay ($ thousand)"
 
 
 def teleworkable_and_pay(table: pd.DataFrame, titles: Titles, year: int) -> Figure:
-    points = dataset("points", "", table, titles).frame.assign(
-        pct_teleworkable=lambda f: 100 * f["teleworkable"]
-    )
+    """`table` is by minor group, and by sector too unless it is the nation's."""
+    points = dataset("points", "", table, titles).frame
+    points["pct_teleworkable"] = 100 * points.pop("teleworkable")
     draw = partial(_draw, x="meanwage", x_label=_PAY, panels={"pct_teleworkable": ""}, size="employment")
     title = f"Jobs that can be done at home against pay, OES {year}"
-    return Figure("teleworkable_and_pay", title, points.drop(columns="teleworkable"), draw, notes=_NOTES)
+    if "sector" in points:
+        return Figure("teleworkable_and_pay", f"{title}, by sector", points, draw, notes=_NOTES)
+    note = "Each circle is a minor occupation group; its area is its employment."
+    return Figure("teleworkable_nationally", title, points, draw, notes=note)
 
 
 def three_measures(merged: pd.DataFrame, titles: Titles) -> list[Figure]:
@@ -66,11 +69,11 @@ def _draw(
 ) -> None:
     from matplotlib.lines import Line2D
 
+    colour = [COLOURS[sector == "S"] for sector in points.get("sector", ["C"] * len(points))]
     area = 900 / len(panels) * points[size].fillna(0) / max(1, points[size].max())
     for axes, (y, title) in zip(
         figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
     ):
-        colour = points["sector"].map(dict(zip("CS", COLOURS, strict=False))).tolist()
         axes.scatter(
             points[x] / 1000, points[y], area, colour, alpha=0.55, edgecolors="white", linewidths=0.4
         )
@@ -87,8 +90,9 @@ def _draw(
         )
     figure.axes[0].set_ylabel("Workers (%)")
     figure.axes[len(panels) // 2].set_xlabel(x_label)
-    keys = [Line2D([], [], marker="o", ms=7, ls="", color=colour, alpha=0.7) for colour in COLOURS[:2]]
-    figure.legend(keys, [SECTORS["C"], SECTORS["S"]], loc="outside lower center", ncols=2)
+    if "sector" in points:
+        keys = [Line2D([], [], marker="o", ms=7, ls="", color=each, alpha=0.7) for each in COLOURS[:2]]
+        figure.legend(keys, [SECTORS["C"], SECTORS["S"]], loc="outside lower center", ncols=2)
 
 
 def _name_largest(axes: Axes, points: pd.DataFrame, room: np.ndarray, count: int) -> None:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from repl_core import MissingInput, Output, Table, step
+from repl_core import Figure, MissingInput, Output, Table, step
 from repl_wfh.exhibits import scatter
 from repl_wfh.exhibits.labels import FLEXIBILITY, INDUSTRIES, label, occupation_names
 from repl_wfh.exhibits.layout import by_occupation, dataset, keyed, keys_of, with_matches
@@ -111,13 +111,16 @@ def dn_check_national(
         pd.concat(parts).set_axis(names).rename(columns=label).rename_axis("Occupation")
         for parts in ((total, majors), (keys_of("dn_check", total), keys_of("dn_check.major", majors)))
     )
-    pages = [Table("teleworkable_major", title, frame, digits=2, notes=[_MEASURE_NOTE], keys=keys)]
+    pages: list[Table | Figure] = [
+        Table("teleworkable_major", title, frame, digits=2, notes=[_MEASURE_NOTE], keys=keys)
+    ]
     results = keyed("dn_check", total) | keyed("dn_check.major", majors)
     results["dn_check.employment"] = _employment(oes_0d)
     if "onet" in scored:
         pay = teleworkable.pay_by_flexibility(scored["onet"])
         results |= keyed("dn_check", pay) | {"dn_check.pay_gap": pay.iat[1, 0] / pay.iat[0, 0] - 1}
-        pages.append(_pay_table(pay, oes_0d.year))
+        groups = teleworkable.national_groups(scored["onet"])
+        pages += [scatter.teleworkable_and_pay(groups, titles, oes_0d.year), _pay_table(pay, oes_0d.year)]
     output = Output(None, results, pages, [dataset("dn_check_major", title, majors, titles)])
     return with_matches(output, "dn_check_national", "Dingel and Neiman's national table", *matches)
 

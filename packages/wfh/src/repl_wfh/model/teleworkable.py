@@ -117,6 +117,12 @@ def pay_by_flexibility(scored: pd.DataFrame) -> pd.DataFrame:
     return (rows["wage"] @ workers / workers.sum()).to_frame("meanwage")
 
 
+def national_groups(scored: pd.DataFrame) -> pd.DataFrame:
+    """Each minor group's employment, pay and score, from its detailed rows."""
+    table = employment_and_wage(scored, ["minor"])
+    return table.assign(teleworkable=Cells(scored, ["minor"], "employment").mean("score"))
+
+
 def group_scores(jobs: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
     """The plain mean O*NET score of each row's `broad` group, or failing that of its `minor` group."""
     detailed = detailed_scores(jobs, prefer_main=True)
