@@ -1,6 +1,6 @@
 """Speed of the togetherness package: `./run python benchmarks/togetherness.py [PART...]`.
 
-Parts: literal, run, groups, sizes. All but the last need REPL_TEST_DATA.
+Parts: literal, audit, groups, conflicts, sizes. All but the last need REPL_TEST_DATA.
 """
 
 import sys
@@ -15,6 +15,7 @@ import pandas as pd
 from togetherness_literal import LiteralTest
 
 import repl_togetherness as togetherness
+from repl_togetherness.model.conflicts import conflict, largest_subset
 from repl_togetherness.model.garp import Verdict
 from repl_togetherness.model.households import groups_of
 from repl_togetherness.model.method import Method
@@ -57,14 +58,16 @@ def literal(every: int = 6, draws: int = 20) -> None:
         )
 
 
-def run() -> None:
-    """The whole real run on two cores, once compiled, and then again from its cache."""
+def audit() -> None:
+    """An audit against a default run, each on the real data in an empty folder."""
     togetherness.power(baseline().head(5), draws=1)
-    with tempfile.TemporaryDirectory() as out:
-        data = measure.reference_data("togetherness") / "data"
-        command = ("run", "togetherness", "--data", data, "--out", out, "--jobs", 2)
-        print("first run:", measure.of_repl(*command))
-        print("repeated run:", measure.of_repl(*command))
+    data = measure.reference_data("togetherness") / "data"
+    for command in ("run", "audit"):
+        with tempfile.TemporaryDirectory() as out:
+            print(
+                f"{command}:",
+                measure.of_repl(command, "togetherness", "--data", data, "--out", out, "--jobs", 1),
+            )
 
 
 def groups() -> None:
@@ -74,6 +77,24 @@ def groups() -> None:
     for copies in (1, 10):
         many = pd.concat([table.assign(group=table["group"] + 100 * n) for n in range(copies)])
         print(f"{many['group'].nunique()} groups:", measure.of_call(partial(togetherness.power, many)))
+
+
+def conflicts() -> None:
+    """The baseline's failing groups, and then households drawn from it into one group, which fails badly."""
+    table = baseline()
+    togetherness.power(table.head(5), draws=1)
+    pooled = {
+        f"{size} households": table.sample(size, random_state=0).assign(group=1) for size in (25, 50, 75, 100)
+    }
+    for name, rows in ({"the baseline": table} | pooled).items():
+        verdicts = togetherness.check_groups(rows).groups["tcr"]
+        failing = [group.households for group in groups_of(rows) if verdicts[int(group.label)] == "fail"]
+        for question in (conflict, largest_subset):
+            started = time.process_time()
+            found = sum(len(question(group, CELLS, Method()).members) for group in failing)
+            print(
+                f"{name}, {question.__name__}: {found} households, {time.process_time() - started:.2f} CPU s"
+            )
 
 
 def sizes() -> None:
@@ -93,7 +114,7 @@ def sizes() -> None:
         for question in questions:
             with warnings.catch_warnings(record=True) as undecided:
                 started = time.process_time()
-                question(table)
+                question(table, time_limit=20)
                 print(
                     f"  {question.__name__}: {time.process_time() - started:.2f}",
                     "undecided" * bool(undecided),
@@ -101,7 +122,7 @@ def sizes() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (literal, run, groups, sizes)}
+    parts = {part.__name__: part for part in (literal, audit, groups, conflicts, sizes)}
     for name in sys.argv[1:] or parts:
         print(f"== {name}")
         parts[name]()

@@ -64,7 +64,7 @@ class Group:
 
 def groups_of(table: pd.DataFrame) -> list[Group]:
     """Split a household table. Groups come in the order of their labels, numerically if all are numbers."""
-    columns = {name: table[[f"{name}_m", f"{name}_f"]].to_numpy(float).T for name in _BY_SPOUSE}
+    columns = {name: np.array([table[f"{name}_m"], table[f"{name}_f"]], float) for name in _BY_SPOUSE}
     columns |= {name: table[name].to_numpy(float) for name in _BY_HOUSEHOLD}
     rows = {str(label): at for label, at in table.groupby("group").indices.items()}
     labels = sorted(rows)

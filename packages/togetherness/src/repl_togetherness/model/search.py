@@ -133,6 +133,8 @@ def _shrink(
                 lowest = base[m, s, v] + (-rise * region[other, s] if rise > 0 else rise * region[s, other])
                 arc = _arc(lowest, rounding)
                 if s != v and arc > known[m, s, v]:
+                    if known[m, v, s] and arc | known[m, v, s] == _STRICT:
+                        return False  # as most blocks that fail do, before any path is traced
                     known[m, s, v], is_new = arc, True
         if is_new:
             _close(known[m])
