@@ -12,6 +12,7 @@ from repl_core.plugins import load_paper
 from repl_core.stats import Unidentified
 from repl_core.store.sources import Sources
 from repl_wfh import power_regression
+from repl_wfh.claims import PRINTED
 from repl_wfh.data import google
 from repl_wfh.data.estimates import county_panel
 from repl_wfh.data.example import pandemic
@@ -153,3 +154,16 @@ def test_a_name_with_an_accent_matches_across_encodings(file):
     with pytest.warns(DataWarning, match="Windows-1252"):
         populations = google.populations(people)
     assert len(build_panel(cases.assign(work=0, retail=0), cases, populations, last).counties) == 1
+
+
+def test_only_the_real_panel_with_our_dates_is_held_against_the_authors_notes():
+    (notes,) = (printed for printed in PRINTED if printed.whose == "the authors' notes")
+    real = {
+        "google.counties": 2870,
+        "google.days": 77,
+        "google.work.levels.n": 70_000,
+        "google.own_policy_dates": 0,
+    }
+    assert notes.recognise(real)
+    assert not notes.recognise(real | {"google.counties": 112})
+    assert not notes.recognise(real | {"google.own_policy_dates": 1})

@@ -27,12 +27,14 @@ def served(shared):
     return lambda name: DataFile(next((shared / "papers/wfh/served").glob(name)))
 
 
-def test_dingel_and_neimans_numbers_are_graded_on_the_served_archive(shared, find, run, tmp_path):
+def test_dingel_and_neimans_numbers_are_graded_but_not_a_survey_beside_them(shared, find, run, tmp_path):
     (folder := tmp_path / "in").mkdir()
     for path in (shared / "papers/wfh/served/oesm18nat.zip", *find("DingelNeiman").path.iterdir()):
         shutil.copy(path, folder)
-    done = run(folder, "dn_check_national")
-    assert done.claims["verdict"][:3].tolist() == ["reproduced", "reproduced", "supported"]
+    shutil.copy(find("pu2014w1.dta").path, folder)
+    done = run(folder, "dn_check_national", "sipp_flexibility")
+    assert done.claims["verdict"][:4].tolist() == ["reproduced", "reproduced", "supported", "not_checked"]
+    assert "sipp.liquid_gap" in done.results
     assert (done.printed["grade"] == "matches").sum() == 46
     assert any("are of 2018" in note for note in done.notes)
 

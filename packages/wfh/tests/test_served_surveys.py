@@ -51,6 +51,22 @@ def test_so_do_the_labels_where_nobody_is_at_home(tmp_path):
     assert acs_extract(DataFile(tmp_path / "a.dta"), None).home_code == 80
 
 
+def test_an_ipums_dat_file_is_read_with_its_codebook(file, run, tmp_path):
+    person = {"YEAR": 2018, "CPI99": 663, "PERWT": 100, "AGE": 40, "EMPSTATD": 10, "OCC": 4020, "IND": 8680}
+    person |= {"WKSWORK2": 6, "UHRSWORK": 40, "INCWAGE": 30_000, "TRANWORK": 70}
+    people = [person, person | {"YEAR": 2017}, person | {"YEAR": 2017, "PERWT": 300, "TRANWORK": 80}]
+    decimals = {"CPI99": 3, "PERWT": 2}
+    fields = "".join(
+        f'<var name="{name}" dcml="{decimals.get(name, 0)}">'
+        f'<location StartPos="{1 + 6 * at}" width="6"/></var>'
+        for at, name in enumerate(person)
+    )
+    file("usa_00001.xml", f'<codeBook xmlns="ddi:codebook:2_5"><dataDscr>{fields}</dataDscr></codeBook>')
+    file("usa_00001.dat", "".join("".join(f"{value:06}" for value in row.values()) + "\n" for row in people))
+    done = run(tmp_path / "in", "acs_major")
+    assert (done.results["acs.major.35.pct_workfromhome"], done.unused) == (75, {})
+
+
 def respondents(file, name, text, fix=False):
     return shed.shed_build({"": file(name, text)}, fix).value
 

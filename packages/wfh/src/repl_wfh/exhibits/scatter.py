@@ -79,6 +79,8 @@ def _draw(
         )
         axes.set_title(title)
         axes.margins(0.08)
+        if len(panels) == 1:  # many large groups lie at 0, and their names go below
+            axes.set(ylim=(-28, 108), yticks=range(0, 101, 20))
         named = points.assign(x=points[x] / 1000, y=points[y], area=area).dropna(
             subset=["x", "y", "occupation"]
         )
