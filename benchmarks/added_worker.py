@@ -14,7 +14,7 @@ from repl_added_worker.model.predict import Design, Economy, Predictor
 from repl_added_worker.model.simulate import Batch, simulated_sums
 from repl_added_worker.model.solve import solve
 from repl_core import Context, DataFile, Workers
-from repl_core.solvers.executors import peak_memory_mb
+from repl_core.solvers.processes import peak_memory_mb
 
 FORTRAN_SECONDS = 9.2  # one criterion of 1hc, -O3 -march=native, on another machine (a 2-core Xeon)
 DATA = measure.reference_data("added_worker") / "data"

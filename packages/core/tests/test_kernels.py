@@ -45,7 +45,8 @@ def paper(tmp_path, monkeypatch):
 def test_numba_still_has_the_private_names_that_we_use(paper):
     """Without them kernels are still right, but are compiled in every run."""
     cache = numba.njit(cache=True)(lambda: 1)._cache
-    assert callable(cache.save_overload)
+    assert callable(cache.save_overload) and callable(cache.load_overload) and cache.cache_path
+    assert numba.core.compiler_lock.global_compiler_lock
     assert all(callable(getattr(cache._cache_file, name)) for name in ("load", "save", "flush"))
     assert callable(numba.core.serialize.dumps)
     assert [paper(2), paper()] == [(2, False), (2, True)]

@@ -1,5 +1,6 @@
 """Tell the user what is going on: bars on a terminal, plain lines elsewhere, and a log."""
 
+import logging
 import sys
 import threading
 import time
@@ -11,6 +12,9 @@ from tqdm import tqdm
 
 _QUIET_SECONDS = 2.0  # work that ends sooner shows no progress
 _SECONDS_BETWEEN_LINES = 5.0
+COMPILING = logging.getLogger("repl_core.compiling")  # gets the name of each kernel that has to be compiled
+COMPILING.setLevel(logging.INFO)
+COMPILING.propagate = False
 
 
 class Progress:
@@ -47,6 +51,30 @@ class Progress:
             yield
         finally:
             timer.cancel()
+
+    @contextmanager
+    def on_compiling(self, begin: Callable[[], object]) -> Iterator[None]:
+        """Say when the first kernel has to be compiled, and call `begin`. Then count the others."""
+        kernels: list[str] = []
+        shown = time.monotonic()
+
+        def announce(record: logging.LogRecord) -> bool:
+            nonlocal shown
+            kernels.append(record.getMessage())
+            if len(kernels) == 1:
+                self.say("  compiling the numerical kernels: only the first run does this")
+                shown = time.monotonic()
+                begin()
+            elif time.monotonic() - shown > _SECONDS_BETWEEN_LINES:
+                self.say(f"  compiling: kernel {len(kernels)} ({kernels[-1]})")
+                shown = time.monotonic()
+            return True
+
+        COMPILING.addFilter(announce)
+        try:
+            yield
+        finally:
+            COMPILING.removeFilter(announce)
 
     @contextmanager
     def counter(self, label: str, total: int) -> Iterator[Callable[[], object]]:

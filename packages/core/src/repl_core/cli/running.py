@@ -1,7 +1,9 @@
 """Commands that work on a paper's data: `run`, `sweep`, `audit` and `check`."""
 
+import importlib
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -80,12 +82,17 @@ def given_settings(paper: "Paper", options: dict[str, Any]) -> dict[str, object]
 def run(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) -> None:
     """Make a paper's tables, figures and report."""
     from repl_core.progress import Progress
-    from repl_core.solvers.executors import open_workers, tune_process
+    from repl_core.solvers.executors import open_workers
+    from repl_core.solvers.processes import tune_process
 
     tune_process()
     with open_workers(jobs, mpi, Progress()) as workers:
         if workers is None:
             return
+        is_new = options["force"] or not Path(options["out"] or Path("output", paper), "run.json").exists()
+        if is_new and not (dry_run or options["only"]):
+            for helper in workers.helpers:
+                helper.start(partial(_import_ahead, paper))
         from repl_core.pipeline.runner import preview, run_job
 
         job = _job(paper, options, "")
@@ -93,6 +100,15 @@ def run(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) 
             echo_rows(preview(job).items())
         else:
             summaries.of_run(run_job(job, workers), job.out)
+
+
+def _import_ahead(paper: str) -> None:
+    """What a helper does while the command itself is still importing."""
+    from repl_core.plugins import load_paper
+
+    load_paper(paper)
+    importlib.import_module("repl_core.pipeline.products")
+    importlib.import_module("repl_core.reports.drawing.painting")
 
 
 def _job(paper: str, options: dict[str, Any], suffix: str) -> "Job":
@@ -117,7 +133,8 @@ def _job(paper: str, options: dict[str, Any], suffix: str) -> "Job":
 def sweep(paper: str, vary: tuple[str, ...], jobs: int | None, mpi: bool, **options: Any) -> int:
     """Run once for each combination of settings, and show what moves."""
     from repl_core.progress import Progress
-    from repl_core.solvers.executors import open_workers, tune_process
+    from repl_core.solvers.executors import open_workers
+    from repl_core.solvers.processes import tune_process
 
     tune_process()
     with open_workers(jobs, mpi, Progress()) as workers:
@@ -140,7 +157,8 @@ def sweep(paper: str, vary: tuple[str, ...], jobs: int | None, mpi: bool, **opti
 def audit(paper: str, jobs: int | None, mpi: bool, dry_run: bool, **options: Any) -> int:
     """Show what each fault of the original does to each claim."""
     from repl_core.progress import Progress
-    from repl_core.solvers.executors import open_workers, tune_process
+    from repl_core.solvers.executors import open_workers
+    from repl_core.solvers.processes import tune_process
 
     tune_process()
     with open_workers(jobs, mpi, Progress()) as workers:
@@ -171,7 +189,8 @@ def check(paper: str, data: Path, **options: Any) -> None:
     from repl_core.declare.settings import make_settings
     from repl_core.pipeline.check import check_data
     from repl_core.plugins import load_paper
-    from repl_core.solvers.executors import Workers, tune_process
+    from repl_core.solvers.executors import Workers
+    from repl_core.solvers.processes import tune_process
 
     tune_process()
     declared = load_paper(paper)

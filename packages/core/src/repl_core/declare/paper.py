@@ -143,6 +143,8 @@ class Paper:
         claims have words already.
     settle : `module:name` of a function of the data files' lower-case names and the settings. It returns
         values for the `{setting}` in the inputs' patterns, such as a year that the user has left open.
+    rehearsals : `module:name` of functions without arguments that call kernels on a tiny input. When a run
+        starts to compile, a worker calls them, so that later steps find their kernels compiled.
     """
 
     name: str
@@ -166,6 +168,7 @@ class Paper:
     main_figures: tuple[str, ...] = ()
     labels: str | None = None
     settle: str | None = None
+    rehearsals: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if unknown := set(corrections(self.faults)) - set(self.setting_names):

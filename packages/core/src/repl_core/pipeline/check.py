@@ -6,8 +6,10 @@ from typing import Any
 
 from repl_core.declare.paper import Paper
 from repl_core.errors import InputError, listed
-from repl_core.pipeline.execute import Execution, collected_warnings
+from repl_core.pipeline.calls import collected_warnings
+from repl_core.pipeline.execute import Execution
 from repl_core.pipeline.inputs import Inputs
+from repl_core.pipeline.making import read_files
 from repl_core.pipeline.plan import Availability, plan_for
 from repl_core.pipeline.unused import untaken_files
 from repl_core.solvers.executors import Workers
@@ -39,7 +41,7 @@ def check_data(paper: Paper, data: Path, settings: Any, scratch: Path, workers: 
         wanted = list(dict.fromkeys(step for steps in paper.targets.values() for step in steps))
         plan = plan_for(paper, Availability(paper, inputs, settings), wanted)
         execution = Execution(plan, inputs, settings, Cache(scratch, paper.package), Code(paper, {}))
-    notes += execution.read_files(workers)
+    notes += read_files(execution, workers)
     files = {}
     for name in paper.input_named:
         found = listed(map(inputs.relative, inputs.matching(name)), 3, 120)

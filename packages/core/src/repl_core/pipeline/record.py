@@ -8,7 +8,8 @@ from typing import Any
 
 from repl_core.declare.settings import as_assignments
 from repl_core.pipeline.execute import Execution
-from repl_core.solvers.executors import Workers, peak_memory_mb
+from repl_core.solvers.executors import Workers
+from repl_core.solvers.processes import peak_memory_mb
 from repl_core.store.record import FORMAT_VERSION
 
 

@@ -11,10 +11,13 @@ from typing import Any
 from repl_core.declare.paper import Paper
 from repl_core.errors import InputError, listed
 from repl_core.pipeline.assemble import files_of, make_report
+from repl_core.pipeline.calls import collected_warnings
 from repl_core.pipeline.example import example_folder
-from repl_core.pipeline.execute import Execution, Style, collected_warnings
+from repl_core.pipeline.execute import Execution
 from repl_core.pipeline.inputs import Inputs, require_data_folder
+from repl_core.pipeline.making import make_steps
 from repl_core.pipeline.plan import make_plan, wanted_steps
+from repl_core.pipeline.products import Style
 from repl_core.pipeline.record import make_record
 from repl_core.pipeline.unused import unused_files
 from repl_core.reports.pages import Report
@@ -111,7 +114,7 @@ def compute(job: Job, workers: Workers) -> tuple[Execution, Report]:
         execution = prepare(job, job.cache)
     plan = execution.plan
     forced = (plan.steps_of(plan.named) or plan.uses) if job.force else ()
-    execution.run(workers, forced, shared=job.shared_cache is not None)
+    make_steps(execution, workers, forced, shared=job.shared_cache is not None)
     unused = {} if execution.inputs.is_example or job.steps else unused_files(execution.inputs, plan)
     _require_something_made(execution, unused)
     notes += [note for made in execution.made.values() for note in made.product.notes]

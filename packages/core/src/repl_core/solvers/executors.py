@@ -1,25 +1,19 @@
 """Run tasks in this process, in local workers or on MPI ranks, with the same results."""
 
-import atexit
-import gc
-import math
-import multiprocessing
 import os
-import signal
-import sys
-import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
-from repl_core.errors import DataWarning, InputError, ReplError
+from repl_core.errors import InputError, ReplError
 from repl_core.progress import Progress
+from repl_core.solvers.processes import LocalPool, Outcome, available_cores, interrupts_deferred, observed
 
 T = TypeVar("T")
 R = TypeVar("R")
+_MOST_HELPERS = 4  # each repeats the imports, and may hold a file in memory
 
 
 class Workers:
@@ -37,16 +31,23 @@ class Workers:
         self.is_mpi = ranks is not None
         self.peak_memory_mb = 0
         self._pool: Executor | None = ranks
+        # A command may start helpers for any work. A script, which they would import again, only for figures.
+        self.is_eager = False
+        self.helpers = [Helper(ranks) for _ in range(min(self.jobs - (ranks is None), _MOST_HELPERS))]
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.dismiss_helpers()
         self._stop()
 
-    @property
-    def is_started(self) -> bool:
-        return self._pool is not None
+    def dismiss_helpers(self) -> None:
+        for helper in self.helpers:
+            helper.stop()
+
+    def note_memory(self, outcome: Outcome) -> None:
+        self.peak_memory_mb = max(self.peak_memory_mb, outcome.peak_memory_mb)
 
     def map(
         self, function: Callable[[T], R], items: Iterable[T], label: str = "", *, threads: bool = False
@@ -85,17 +86,16 @@ class Workers:
 
     def _in_pool(self, function: Callable[[T], R], items: Sequence[T]) -> Any:
         if self._pool is None:
-            self._pool = ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn"), _become_worker)
+            self._pool = LocalPool(self.jobs)
         futures = {}
         try:
-            with _interrupts_deferred():
-                futures = {self._pool.submit(_call, function, item): at for at, item in enumerate(items)}
+            with interrupts_deferred():
+                futures = {self._pool.submit(observed, function, item): at for at, item in enumerate(items)}
             for future in as_completed(futures):
-                result, caught, memory = future.result()
-                self.peak_memory_mb = max(self.peak_memory_mb, memory)
-                for message, category in caught:
+                self.note_memory(outcome := future.result())
+                for message, category in outcome.warnings:
                     warnings.warn(message, category, stacklevel=2)
-                yield futures.pop(future), result
+                yield futures.pop(future), outcome.result
         except BrokenExecutor as error:
             raise ReplError(
                 "A worker process died, perhaps for lack of memory. Finished steps are cached: "
@@ -112,11 +112,42 @@ class Workers:
         self._stop()
 
     def _stop(self) -> None:
-        if isinstance(self._pool, ProcessPoolExecutor):
-            for process in list((self._pool._processes or {}).values()):
-                process.kill()  # shutdown alone would wait for whatever they are computing
-            self._pool.shutdown()
+        if isinstance(self._pool, LocalPool):
+            self._pool.kill()
             self._pool = None
+
+
+class Helper:
+    """One worker beside this process, for whole steps and for drawing: a process of its own, or a rank."""
+
+    def __init__(self, ranks: Executor | None) -> None:
+        self.is_local, self._pool = ranks is None, ranks
+        self._ready: Future[Any] | None = None
+
+    @property
+    def is_started(self) -> bool:
+        return self._pool is not None
+
+    def start(self, prepare: Callable[[], object] = bool) -> Future[Any]:
+        """Start it, if that has not been done. The future ends when it has run `prepare`."""
+        if self._ready is None:
+            self._pool = self._pool or LocalPool(1)
+            with interrupts_deferred():
+                self._ready = self._pool.submit(prepare)
+        return self._ready
+
+    def call(self, work: Callable[[], Any]) -> Outcome:
+        assert self._pool is not None
+        try:
+            return self._pool.submit(observed, work).result()
+        except BrokenExecutor:
+            self.stop()
+            raise
+
+    def stop(self) -> None:
+        if isinstance(pool := self._pool, LocalPool):
+            self._pool = self._ready = None
+            pool.kill()
 
 
 @contextmanager
@@ -129,6 +160,7 @@ def open_workers(jobs: int | None, mpi: bool, progress: Progress) -> Iterator[Wo
                 f"mpiexec started {launched} copies of this command. Add --mpi to make them one run."
             )
         with Workers(jobs, progress) as workers:
+            workers.is_eager = True
             yield workers
         return
     try:
@@ -149,70 +181,3 @@ def open_workers(jobs: int | None, mpi: bool, progress: Progress) -> Iterator[Wo
         if ranks is not None:
             progress.say(f"MPI: rank 0 coordinates {size - 1} worker(s)")
         yield None if ranks is None else Workers(size - 1, progress, ranks)
-
-
-def available_cores() -> int:
-    """The cores that this process may use, within any container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, math.ceil(int(quota) / int(period)))
-    return cores
-
-
-def peak_memory_mb() -> int:
-    """The most memory that this process has held."""
-    if sys.platform == "win32":
-        import psutil
-
-        return psutil.Process().memory_info().peak_wset >> 20
-    with suppress(OSError, IndexError):  # on Linux, getrusage counts the parent's peak at the fork too
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) >> 10
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
-
-
-def tune_process() -> None:
-    """Set up a process of ours: the launcher, or a worker."""
-    gc.set_threshold(20_000, 20, 20)  # by default the collector takes a fifth of the time of imports
-    atexit.register(gc.freeze)  # and a last collection would only delay the exit
-    # One thread for linear algebra, so that sums are added in one order however work is spread.
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
-        os.environ[name] = "1"
-    if "numpy" in sys.modules:
-        from threadpoolctl import threadpool_limits
-
-        threadpool_limits(1)
-
-
-def _call(function: Callable[[T], R], item: T) -> tuple[R, list[tuple[str, type[Warning]]], int]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", DataWarning)
-        result = function(item)
-    return result, [(str(entry.message), entry.category) for entry in caught], peak_memory_mb()
-
-
-@contextmanager
-def _interrupts_deferred() -> Iterator[None]:
-    """Workers inherit a blocked Ctrl-C, and so print no traceback if it comes while they start."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
-
-
-def _become_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    tune_process()
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
-
-
-def _leave_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)

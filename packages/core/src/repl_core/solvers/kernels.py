@@ -5,13 +5,17 @@ import hashlib
 import inspect
 import pickle
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import numba
+from filelock import FileLock
 
+from repl_core.progress import COMPILING
 from repl_core.store.sources import Sources
+
+_SECONDS_TO_WAIT = 120
 
 
 def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -21,7 +25,7 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     when any module of the paper that the kernel's module imports has changed. A cache that is damaged, or
     cannot be written, costs only the time to compile.
     """
-    options = {"nogil": True, "error_model": "numpy", **options}
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
 
     def compiled(function: Callable[..., Any]) -> Any:
         # Compile each time if no folder can be written to, there is no source file, or numba has
@@ -32,10 +36,35 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
             cache = dispatcher._cache
             cache._cache_file = _SealedEntries(cache._cache_file, (sources, numba.__version__))
             cache.save_overload = _if_possible(cache.save_overload)
+            cache.load_overload = _announced(cache.load_overload, function.__name__)
+            lock = FileLock(Path(cache.cache_path, f"{function.__module__}.{function.__name__}.lock"))
+            dispatcher.compile = _one_process_at_a_time(dispatcher.compile, lock)
             return dispatcher
         return numba.njit(**options)(function)
 
     return compiled
+
+
+def _announced(load: Callable[..., Any], name: str) -> Callable[..., Any]:
+    def attempt(*arguments: Any) -> Any:
+        if (code := load(*arguments)) is None:
+            COMPILING.info(name)
+        return code
+
+    return attempt
+
+
+def _one_process_at_a_time(compile_for: Callable[[Any], Any], lock: FileLock) -> Callable[[Any], Any]:
+    """A process that needs a kernel which another is compiling waits, and takes it from the cache."""
+    among_threads = numba.core.compiler_lock.global_compiler_lock  # always taken first, or they deadlock
+
+    def compile_or_wait(signature: Any) -> Any:
+        with among_threads, ExitStack() as held:
+            with suppress(OSError, NotImplementedError):  # no locks on this disk, or the other is stuck
+                held.enter_context(lock.acquire(_SECONDS_TO_WAIT))
+            return compile_for(signature)
+
+    return compile_or_wait
 
 
 def _if_possible(save: Callable[..., None]) -> Callable[..., None]:

@@ -13,7 +13,7 @@ def _font(properties: Any) -> Hashable:
     return tuple(vars(properties).values())
 
 
-def _shape_of_text(text: Any, renderer: Any) -> Hashable:
+def _shape_of_text(text: Any, renderer: Any) -> Any:
     """All that the box around a text depends on. It does not depend on where the text stands."""
     alignment = text.get_horizontalalignment(), text.get_verticalalignment(), text._multialignment
     turn = text.get_rotation(), text.get_rotation_mode()
@@ -58,7 +58,7 @@ _once_for_each_line = remembered(lambda font, text, *options: (_font(font), text
 
 def _glyphs_placed_once(draw_text: Method) -> Method:
     """The PDF backend places a line's glyphs with a font object that does not tell its size."""
-    from matplotlib import _text_helpers  # type: ignore[attr-defined]
+    from matplotlib import _text_helpers
 
     layout = _text_helpers.layout
 
@@ -72,7 +72,7 @@ def _glyphs_placed_once(draw_text: Method) -> Method:
         def recall(text: str, face: Any, features: Any = None, language: Any = None) -> Any:
             return placed(font, text, face, features, language)
 
-        _text_helpers.layout = recall
+        _text_helpers.layout = recall  # type: ignore[assignment]
         try:
             draw_text(renderer, gc, x, y, text, font, *more, **named)
         finally:
