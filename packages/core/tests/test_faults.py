@@ -1,28 +1,44 @@
 """Workers, ranks and things going wrong, on real processes."""
 
 import os
-import pty
 import random
-import resource
 import signal
 import subprocess
 import sys
-import termios
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
 
+pty, resource, termios = (pytest.importorskip(name) for name in ("pty", "resource", "termios"))
+
 COMMAND = [sys.executable, "-m", "repl_core", "run", "toy", "--data", "data", "--out", "out"]
 
 
-def start(*arguments, pause=0.05, **options):
-    environment = os.environ | {"TOY_TRACE": "trace", "TOY_PAUSE": str(pause)}
-    options = {"stderr": subprocess.PIPE, "stdout": subprocess.DEVNULL} | options
-    return subprocess.Popen(
-        [*COMMAND, *arguments], env=environment, text=True, start_new_session=True, **options
-    )
+@pytest.fixture
+def start():
+    """Start a run as a terminal would, even if the tests ignore Ctrl-C, and leave no process of it."""
+    started = []
+
+    def call(*arguments, pause=0.05, **options):
+        environment = os.environ | {"TOY_TRACE": "trace", "TOY_PAUSE": str(pause)}
+        options = {"stderr": subprocess.PIPE, "stdout": subprocess.DEVNULL, "text": True} | options
+        before = signal.signal(signal.SIGINT, signal.default_int_handler)  # only ignoring is inherited
+        try:
+            started.append(
+                subprocess.Popen([*COMMAND, *arguments], env=environment, start_new_session=True, **options)
+            )
+        finally:
+            signal.signal(signal.SIGINT, before)
+        return started[-1]
+
+    yield call
+    for process in started:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
 
 
 def trace():
@@ -71,9 +87,10 @@ def test_debug_shows_the_traceback(run, monkeypatch):
 
 
 @pytest.mark.parametrize("target", ["noise", "estimate"])
-def test_a_long_step_resumes_where_it_was_killed(run, results, target):
+def test_a_long_step_resumes_where_it_was_killed(run, start, results, target, monkeypatch):
     arguments = ["--only", target, "--set", "draws=20", "--jobs", "1"]
-    start(*arguments, "--out", "unbroken", pause=0).communicate()
+    monkeypatch.setenv("TOY_TRACE", "trace")
+    run(*arguments, "--out", "unbroken")
     whole = len(trace())
     Path("trace").unlink()
     for progress in (whole // 3, 2 * whole // 3):
@@ -81,14 +98,14 @@ def test_a_long_step_resumes_where_it_was_killed(run, results, target):
         wait_until(lambda progress=progress: len(trace()) >= progress)
         process.kill()
         process.communicate()
-    start(*arguments, pause=0).communicate()
+    run(*arguments)
     assert results() == results("unbroken")
     assert len(trace()) <= whole + 2
 
 
-def test_kills_at_random_moments_change_no_result(run, results):
+def test_kills_at_random_moments_change_no_result(run, start, results):
     started = time.monotonic()
-    run("--out", "unbroken")
+    start("--jobs", "1", "--out", "unbroken", pause=0).communicate()
     whole = time.monotonic() - started
     moments = random.Random(0)
     for _ in range(6):
@@ -103,10 +120,11 @@ def test_kills_at_random_moments_change_no_result(run, results):
 
 
 @pytest.mark.parametrize("how", ["ctrl-c", "kill"])
-def test_workers_do_not_outlive_the_run(toy, how):
+def test_workers_do_not_outlive_the_run(toy, start, how):
     process = start("--jobs", "2", pause=600)
     wait_until(lambda: len(trace()) == 2)
-    workers = [psutil.Process(int(number)) for _, number in trace()]
+    workers = psutil.Process(process.pid).children(recursive=True)
+    assert {int(number) for _, number in trace()} < {worker.pid for worker in workers}  # and a helper
     os.killpg(process.pid, signal.SIGINT) if how == "ctrl-c" else process.kill()
     _, stderr = process.communicate(timeout=60)
     wait_until(lambda: not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers))
@@ -116,14 +134,10 @@ def test_workers_do_not_outlive_the_run(toy, how):
         assert "Traceback" not in stderr
 
 
-def test_a_second_run_on_the_same_folder_is_refused(run):
-    process = start("--jobs", "1", pause=600)
-    try:
-        wait_until(trace)
-        assert "Another run is using out" in run(status=2).stderr
-    finally:
-        process.kill()
-        process.communicate()
+def test_a_second_run_on_the_same_folder_is_refused(run, start):
+    start("--jobs", "1", pause=600)
+    wait_until(trace)
+    assert "Another run is using out" in run(status=2).stderr
 
 
 @pytest.mark.parametrize("cached", [False, True])
@@ -153,7 +167,7 @@ def test_a_damaged_cache_is_recomputed(toy, repl, results, damage):
     assert results("output/toy") == before
 
 
-def test_progress_is_a_bar_on_a_terminal(toy):
+def test_progress_is_a_bar_on_a_terminal(toy, start):
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
     start("--jobs", "1", pause=0.3, stderr=theirs).wait()

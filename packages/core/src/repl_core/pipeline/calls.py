@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from repl_core.errors import DataWarning, InputError, ReplError, Skip
+from repl_core.pipeline.inputs import Stamps, require_unchanged
 from repl_core.pipeline.output import Output
 from repl_core.reports.datasets import StreamedDataset
 from repl_core.solvers.context import Context
@@ -34,6 +35,7 @@ class Call:
     function: str
     arguments: dict[str, Any]
     entries: dict[str, str]
+    stamps: Stamps
     cache: Cache
     entry: str
     simulated: bool
@@ -48,6 +50,7 @@ class Call:
                 streamed = self._write_streams(output)
         except (Skip, InputError) as reason:
             return reason
+        require_unchanged(self.stamps)
         # Later steps get it through the cache, so that a fresh run and a resumed one see the very same value.
         self.cache.save(f"{self.entry}.value", output.value)
         files = [_emptied(item) if isinstance(item, StreamedDataset) else item for item in output.files]

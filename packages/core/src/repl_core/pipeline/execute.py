@@ -102,7 +102,8 @@ class Execution:
     def call(self, name: str) -> Call:
         step, used = self._steps[name], self.plan.uses[name]
         arguments: dict[str, Any] = dict.fromkeys(step.arguments)
-        arguments |= {file: self.inputs.argument(file) for file in used if file not in self._steps}
+        inputs = [each for each in used if each not in self._steps]
+        arguments |= {each: self.inputs.argument(each) for each in inputs}
         values = {each: getattr(self.settings, each) for each in self._paper.settings_of(step)}
         is_whole = isinstance(step.settings, AllSettings)
         return Call(
@@ -110,15 +111,12 @@ class Execution:
             f"{self._paper.package}.{step.function}",
             arguments | ({"settings": self._paper.settings(**values)} if is_whole else values),
             {each: self.entries[each] for each in used if each in self._steps and each not in self.skipped},
+            {file: stamp for each in inputs for file, stamp in self.inputs.stamps(each).items()},
             self.cache,
             self.entries[name],
             self.is_simulated(name),
             with_files=self.style != "numbers",
         )
-
-    def require_files_unchanged(self, name: str) -> None:
-        for file in set(self.plan.uses[name]) - set(self._steps):
-            self.inputs.require_unchanged(file)
 
     def skipped_need(self, name: str) -> str | None:
         required = {each for need in self._steps[name].needs for each in alternatives(need)}

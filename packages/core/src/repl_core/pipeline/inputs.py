@@ -19,6 +19,7 @@ from repl_core.store.line_ends import checksums_of_other_forms
 
 _DOCUMENTS = (".pdf", ".doc", ".docx", ".md", ".do", ".log", ".sps", ".sas", ".dct", ".html")
 _ABOUT_THE_DATA = re.compile(r"read_?me|licen[cs]e|sources?\.|(field|file)_descriptions")
+Stamps = dict[DataFile, tuple[int, int] | None]
 
 
 class Inputs:
@@ -33,7 +34,7 @@ class Inputs:
         self._other_forms: dict[DataFile, set[str]] = {}
         self._found: dict[str, dict[str, DataFile]] = {}
         self._checksums: dict[DataFile, str] = {}
-        self._stamps: dict[DataFile, tuple[int, int] | None] = {}
+        self._stamps: Stamps = {}
         self._damaged: dict[DataFile, InputError] = {}
 
     def patterns(self, name: str) -> list[str]:
@@ -117,11 +118,9 @@ class Inputs:
         taken |= {side for file in taken for side in companions(file)}
         return [file for _, _, file in self._unnamed if file not in taken]
 
-    def require_unchanged(self, name: str) -> None:
-        """Refuse a file that was saved again after it was hashed, or its result would be cached wrongly."""
-        for file in self.files(name).values():
-            if _stamp(file.path) != self._stamps[file]:
-                raise InputError(f"{file} changed during the run. Run the command again.")
+    def stamps(self, name: str) -> Stamps:
+        """The size and time of an input's files when they were hashed."""
+        return {file: self._stamps[file] for file in self.files(name).values()}
 
     def relative(self, file: DataFile) -> str:
         """Name a file from the data folder, so that a record does not hold the user's own folders."""
@@ -228,6 +227,13 @@ def _quietly(is_it: Callable[[DataFile], bool], file: DataFile) -> bool:
 def require_data_folder(root: Path | None) -> None:
     if root is not None and not root.exists():
         raise InputError(f"The data folder {root} does not exist.")
+
+
+def require_unchanged(stamps: Stamps) -> None:
+    """Refuse a file that was saved again after it was hashed, or its result would be cached wrongly."""
+    for file, stamp in stamps.items():
+        if _stamp(file.path) != stamp:
+            raise InputError(f"{file} changed during the run. Run the command again.")
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

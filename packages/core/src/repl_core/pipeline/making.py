@@ -127,7 +127,6 @@ class _Making:
         elif isinstance(step, InputError):
             execution.refuse(name, step)
         else:
-            execution.require_files_unchanged(name)
             self._workers.progress.say(f"{name}: {step.seconds:.1f} s")
             self._draw(name, step)
         self._without_value.remove(name)
