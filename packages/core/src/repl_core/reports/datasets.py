@@ -159,8 +159,11 @@ def _write_workbook(frame: pd.DataFrame, stream: IO[bytes], labels: Mapping[str,
         about.write_row(2, 0, ["Column", "Meaning"], bold)
         about.set_column(0, 1, 45)
         for at, (name, column) in enumerate(frame.items()):
-            values = column.astype(object).where(column.notna(), None).tolist()
-            data.write_column(1, at, values)
+            rows = column.notna().to_numpy().nonzero()[0]
+            values = column.iloc[rows].tolist()
+            write = data.write_number if column.dtype.kind in "iuf" else data.write
+            for row, value in zip((rows + 1).tolist(), values, strict=True):
+                write(row, at, value)
             longest = max((len(cell) for cell in values if isinstance(cell, str)), default=10)
             data.set_column(at, at, min(max(len(str(name)), longest) + 2, 60))
             about.write_row(3 + at, 0, [name, labels.get(str(name), "")])
