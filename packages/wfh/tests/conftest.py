@@ -6,6 +6,7 @@ import pytest
 
 import repl_core
 from repl_core.reports.figure import Figure, Picture
+from repl_core.reports.pages import Report
 from repl_wfh.data.example import write_example
 from repl_wfh.data.example.jobs import save
 
@@ -28,17 +29,20 @@ def data(example, tmp_path):
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Run some targets in this process, without the time that figures and other formats than CSV take."""
+    """Run some targets in this process, without the time that figures, pages and workbooks take."""
 
     def blank(self, simulated=False, titled=True):
         return Picture(self.name, self.title, "", (), self.appendix, simulated, self.data[:5], b"", b"")
 
     monkeypatch.setattr(Figure, "render", blank)
+    monkeypatch.setattr(Report, "html", lambda self: "")
 
     render = repl_core.Dataset.render
 
     def only_csv(self, simulated=False):
-        return render(self if self.name == "acs" else dataclasses.replace(self, formats=("csv",)), simulated)
+        return render(
+            self if self.name in ("acs", "copy") else dataclasses.replace(self, formats=("csv",)), simulated
+        )
 
     def call(folder, *only, **settings):
         with monkeypatch.context() as patch:
