@@ -87,8 +87,12 @@ def show(paper: str, graph: str | None) -> None:
 
 @command("inspect")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--data", type=click.Path(path_type=Path), help="The fixed-width file that a .dct describes.")
-@click.option("--sheet", help="A workbook's sheet. Default: the first.")
+@click.option(
+    "--data",
+    type=click.Path(path_type=Path),
+    help="The fixed-width file that a .dct or an IPUMS .xml describes.",
+)
+@click.option("--sheet", help="A workbook's sheet. Default: the first visible one.")
 @click.option("--rows", default=5, show_default=True, type=click.IntRange(0), help="How many rows to print.")
 def inspect(file: Path, data: Path | None, sheet: str | None, rows: int) -> None:
     """Show the size, columns, labels and first rows of a data file."""

@@ -66,7 +66,9 @@ class Sweep:
     @property
     def lead_table(self) -> Table:
         panels = ["Claims" if key in self.claims.index else "What moves most" for key in self.lead.index]
-        rows = pd.MultiIndex.from_arrays([panels, self.lead.rename(index=self.labels).index])
+        rows = pd.MultiIndex.from_arrays(
+            [panels, self.lead.rename(index=self.labels).index], names=["Panel", "Result"]
+        )
         frame = self.lead.set_axis(rows if len(self.moving) else rows.droplevel(0))
         title = "The claims, and what moves most"
         return Table("sweep_lead", title, frame, digits=significant_digits(frame), simulated=self._simulated)
@@ -133,5 +135,9 @@ def _draw(figure: "matplotlib.figure.Figure", points: pd.DataFrame, across: str)
             axes.plot(line["setting"], line["value"], "o-" if is_numeric else "o", label=others)
         axes.set_title(textwrap.fill(panel["result"].iloc[0], 38, max_lines=3), fontsize=8.5)
         axes.set_xlabel(across)
+        if not is_numeric:
+            values = points["setting"].unique()
+            short = [value if len(value) <= 14 else f"{value[:7]}…{value[-6:]}" for value in values]
+            axes.set_xticks(range(len(values)), short, rotation=30, ha="right", rotation_mode="anchor")
     if 1 < points["others"].nunique() <= _LINES_IN_A_LEGEND:
         figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
