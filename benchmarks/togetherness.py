@@ -84,7 +84,8 @@ def conflicts() -> None:
     table = baseline()
     togetherness.power(table.head(5), draws=1)
     pooled = {
-        f"{size} households": table.sample(size, random_state=0).assign(group=1) for size in (25, 50, 75, 100)
+        f"{size} households": table.sample(size, random_state=0).assign(group=1, cpi=1)
+        for size in (25, 50, 75, 100)
     }
     for name, rows in ({"the baseline": table} | pooled).items():
         verdicts = togetherness.check_groups(rows).groups["tcr"]

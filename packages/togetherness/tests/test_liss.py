@@ -1,6 +1,7 @@
 """The real data, against the authors' code and the checkpoints."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import repl_togetherness as togetherness
@@ -63,21 +64,33 @@ def test_power_draw_for_draw(baseline, checkpoint):
     assert np.allclose(childless, expected.loc["childless"], atol=1e-6)
 
 
-def test_the_two_corrections(repl, paper, tmp_path, results_in):
-    settings = ["--set", "childless_weekly=true", "--set", "figure8_ties=woman", "--set", "draws=0"]
+def test_what_the_caveats_say_of_other_grids(baseline):
+    finer = togetherness.value_of_togetherness(baseline, markups=np.linspace(1, 1.5, 11).round(2).tolist())
+    assert finer[["leisure", "childcare"]].mean().round(2).tolist() == [0.82, 1.45]
+    assert (togetherness.check_groups(baseline, markups=[1]).groups["tcr"] == "pass").sum() == 22
+
+
+def test_an_audit_moves_what_the_faults_touch_and_no_claim(repl, paper, tmp_path):
     repl(
-        "run",
+        "audit",
         "togetherness",
         "--data",
         paper / "data",
         "--out",
         tmp_path,
-        "--only",
-        "tableD1,figure8",
-        *settings,
+        "--set",
+        "draws=0",
+        "--jobs",
+        "1",
     )
-    results = results_in(tmp_path)
-    assert results[["tableD1.childless.cr.groups", "tableD1.childless.tcr.groups"]].tolist() == [10, 10]
-    assert results["tableD1.childless.childcare.mean"] == 0
-    assert results[["figure8.female.households", "figure8.male.households"]].tolist() == [160, 36]
-    assert not results.index.str.contains("power|success").any()
+    audit = pd.read_csv(tmp_path / "audit.csv").pivot(index="key", columns="variant", values="value")
+    childless, figure8 = (
+        ["tableD1.childless.cr.groups", "tableD1.childless.tcr.groups"],
+        ["figure8.female.households", "figure8.male.households"],
+    )
+    assert audit.loc[childless + figure8, "published"].tolist() == [16, 17, 155, 41]
+    assert audit.loc[childless + figure8, "all"].tolist() == [10, 10, 160, 36]
+    for fault, prefix in (("childless_weekly", "tableD1.childless."), ("figure8_ties", "figure8.")):
+        assert audit.index[audit[fault] != audit["published"]].str.startswith(prefix).all()
+    assert not audit.index.str.contains("power|success").any()
+    assert pd.read_csv(tmp_path / "claims.csv")["verdict"].tolist() == ["reproduced"] * 2 + ["supported"] * 2

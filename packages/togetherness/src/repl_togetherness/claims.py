@@ -17,7 +17,7 @@ CLAIMS = (
         _PRESS,
         "figure7.childcare.mean",
         "Mean value of an hour of joint childcare",
-        caveat="From press reports too, and on the same groups.",
+        caveat="From press reports too. Both values fall by about a third on a finer grid of markups.",
     ),
     Claim(
         "Over 90% of couples spend some leisure together.",

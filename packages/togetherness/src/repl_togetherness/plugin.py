@@ -56,6 +56,9 @@ def repl_paper() -> Paper:
         faults=FAULTS,
         caveats=(
             "We have not seen the article's tables. Its few numbers here come from press reports.",
+            "The values are the least that fit on the paper's grid of three markups for irregular work. In "
+            "steps of 0.05 the LISS means are 0.82 and 1.45. With no markup, 22 of the 24 groups "
+            "still fit.",
             "The authors' Stata steps were read, not run. The steps from raw LISS files are checked on "
             "simulated files only.",
         ),

@@ -45,7 +45,8 @@ def search(block: "Block", weights: np.ndarray, nodes: int) -> tuple[np.ndarray,
     depth = min(matrices * size**2, _MOST_WAITING // size**2) + 2  # each split settles an arc
     regions, known = np.empty((depth, size + 1, size + 1)), np.empty((depth, matrices, size, size), np.uint8)
     flat = regions.reshape(depth, -1), known.reshape(depth, -1)
-    space = regions, known, flat, np.zeros(size + 1), np.empty((size, size), np.uint8)
+    paths, onward = np.empty((size, size), np.uint8), np.empty((_STRICT + 1, size), np.uint8)
+    space = regions, known, flat, np.zeros(size + 1), paths, onward
     verdicts, points, rounding = np.empty(count, np.int8), np.zeros(upper.shape), rounding_in(base, (1, 2, 3))
     _search(base, slope, block.relative, rounding, upper, weights, nodes, *space, verdicts, points)
     return verdicts, points
@@ -65,6 +66,7 @@ def _search(
     flat: tuple[np.ndarray, np.ndarray],
     point: np.ndarray,
     paths: np.ndarray,
+    onward: np.ndarray,
     verdicts: np.ndarray,
     best_points: np.ndarray,
 ) -> None:
@@ -86,12 +88,12 @@ def _search(
             region = regions[top]
             value = _best_corner(region, weights, point)
             if value > best + 1e-12:
-                is_left = _shrink(base, slope, relative, rounding, region, known[top])
+                is_left = _shrink(base, slope, relative, rounding, region, known[top], onward)
                 value = _best_corner(region, weights, point) if is_left else best
             if value <= best + 1e-12:
                 top -= 1
                 continue
-            outcome, m, s, v = _try_point(base, slope, relative, rounding, point, known[top], paths)
+            outcome, m, s, v = _try_point(base, slope, relative, rounding, point, known[top], paths, onward)
             if outcome == _UNDECIDED:
                 verdict = _UNDECIDED
                 break
@@ -121,6 +123,7 @@ def _shrink(
     rounding: float,
     region: np.ndarray,
     known: np.ndarray,
+    onward: np.ndarray,
 ) -> bool:
     """Extend the `known` paths and impose what they imply, until no arc is new. False: nothing is left."""
     matrices, size, _ = base.shape
@@ -137,7 +140,7 @@ def _shrink(
                         return False  # as most blocks that fail do, before any path is traced
                     known[m, s, v], is_new = arc, True
         if is_new:
-            _close(known[m])
+            _close(known[m], onward)
             for s in range(size):
                 for v in range(size):
                     if s != v and known[m, v, s]:
@@ -158,6 +161,7 @@ def _try_point(
     point: np.ndarray,
     known: np.ndarray,
     paths: np.ndarray,
+    onward: np.ndarray,
 ) -> tuple[int, int, int, int]:
     """Test GARP at a point. If it fails, also return the matrix and the ends of an arc to branch on.
 
@@ -171,7 +175,7 @@ def _try_point(
             for v in range(size):
                 gap = base[m, s, v] + slope[m, s, v] * (point[s] - point[v if relative else size])
                 paths[s, v] = _arc(gap, rounding) if s != v else 0
-        _close(paths)
+        _close(paths, onward)
         for s in range(size):
             if paths[s, s] != _STRICT:
                 continue
@@ -218,8 +222,8 @@ def _impose(region: np.ndarray, i: int, j: int, slope: float, limit: float, roun
         through = region[a, i] + most
         if through < region[a, j]:
             for b in range(zero + 1):
-                if through + region[j, b] < region[a, b]:
-                    region[a, b] = through + region[j, b]
+                bound = through + region[j, b]
+                region[a, b] = bound if bound < region[a, b] else region[a, b]
     return True
 
 
@@ -229,12 +233,15 @@ def _arc(gap: float, rounding: float) -> int:
 
 
 @_inner
-def _close(paths: np.ndarray) -> None:
-    """Turn arcs into paths, by Warshall's algorithm."""
+def _close(paths: np.ndarray, onward: np.ndarray) -> None:
+    """Turn arcs into paths, by Warshall's algorithm. `onward` takes the paths that a link opens."""
     size = len(paths)
     for via in range(size):
+        for v in range(size):
+            onward[_WEAK, v] = paths[via, v]
+            onward[_STRICT, v] = _STRICT * (paths[via, v] & _WEAK)
         for s in range(size):
             link = paths[s, via]
             if link:
                 for v in range(size):
-                    paths[s, v] |= paths[via, v] | link * (paths[via, v] & _WEAK)
+                    paths[s, v] |= onward[link, v]
