@@ -8,7 +8,9 @@ import nox
 # The tests start hundreds of commands, and without bytecode each would compile pandas anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
-PACKAGES = sorted(path.parent.name for path in Path("packages").glob("*/pyproject.toml"))
+PACKAGES = sorted(path.parent.name for path in Path(__file__).parent.glob("packages/*/pyproject.toml"))
+EVERY_PACKAGE = [word for package in PACKAGES for word in ("--editable", f"packages/{package}[mpi]")]
+PLATFORMS = ("x86_64-pc-windows-msvc", "aarch64-apple-darwin", "x86_64-apple-darwin")
 
 PYTEST = ("pytest", "--quiet", "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadgroup")
 
@@ -26,7 +28,7 @@ def lint(session: nox.Session) -> None:
 @nox.session(python=False)
 def types(session: nox.Session) -> None:
     """Check the source's types."""
-    session.run("mypy", *(f"packages/{package}/src" for package in PACKAGES))
+    session.run("mypy", "run.py", *(f"packages/{package}/src" for package in PACKAGES))
 
 
 @nox.session
@@ -45,6 +47,40 @@ def tests(session: nox.Session, package: str) -> None:
 def integration(session: nox.Session) -> None:
     """Test the papers together: launcher, plugin contract, reference cases, docs, browser and LaTeX."""
     session.run(*PYTEST, "tests", *session.posargs)
+
+
+@nox.session(python=False)
+def platforms(session: nox.Session) -> None:
+    """Find a wheel of each pinned library for Windows and both Macs. Nothing is run there."""
+    projects = [f"packages/{package}/pyproject.toml" for package in PACKAGES]
+    wanted = [*projects, "--extra", "mpi", "--group", "dev", "--constraint", "constraints.txt"]
+    for platform in PLATFORMS:
+        for python in ("3.11", "3.13"):
+            target = ["--python-platform", platform, "--python-version", python, "--only-binary", ":all:"]
+            session.run("uv", "pip", "compile", "--quiet", *wanted, *target, silent=True)
+
+
+def interpreter(version: str) -> str:
+    """pyenv puts only its active versions on the path."""
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
+    return str(max(pyenv.glob(f"versions/{version}.*/bin/python"), default=version))
+
+
+@nox.session(python=interpreter("3.13"), name="python313", default=False)
+def newest_python(session: nox.Session) -> None:
+    """Test the packages on Python 3.13. Arguments after `--` go to pytest in place of `packages`."""
+    session.install(
+        "--quiet", "--exact", "--constraint", "constraints.txt", "--group", "test", *EVERY_PACKAGE
+    )
+    session.run(*PYTEST, *(session.posargs or ["packages"]))
+
+
+@nox.session(python=interpreter("3.11"), default=False)
+def lowest(session: nox.Session) -> None:
+    """Test the packages with the lowest versions that they declare. Arguments are as for `python313`."""
+    oldest = ["--resolution", "lowest-direct", "--upgrade", "--only-binary", ":all:"]
+    session.install("--quiet", "--exact", *oldest, "--group", "test", *EVERY_PACKAGE)
+    session.run(*PYTEST, *(session.posargs or ["packages"]))
 
 
 @nox.session(python=False, default=False)

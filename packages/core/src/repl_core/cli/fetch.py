@@ -1,6 +1,5 @@
 """`repl fetch`: get what is free to download, and say how to get the rest."""
 
-import shlex
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -9,6 +8,7 @@ import click
 from repl_core.cli.common import FOLDER, command, echo_rows, heading, paper_argument
 from repl_core.declare.paper import Download, Paper
 from repl_core.errors import ReplError, listed
+from repl_core.shell import next_command
 
 
 @command("fetch")
@@ -77,7 +77,7 @@ def fetch(
             f"{failed} of {len(downloads)} files could not be fetched. Run the command again, "
             f"or save them in {folder} yourself."
         )
-    click.echo(f"\nNext: repl run {declared.name} --data {shlex.quote(str(folder))}")
+    click.echo(f"\nNext: {next_command('repl', 'run', declared.name, '--data', folder)}")
 
 
 def _echo_terms(paper: Paper) -> None:

@@ -1,7 +1,6 @@
 """`repl new`: a working plugin to start another paper from."""
 
 import re
-import shlex
 from pathlib import Path
 from string import Template
 
@@ -9,6 +8,7 @@ import click
 
 from repl_core.cli.common import FOLDER, command
 from repl_core.errors import InputError
+from repl_core.shell import next_command
 
 _TEMPLATES = Path(__file__).with_name("new_plugin")
 
@@ -36,5 +36,7 @@ def new(name: str, out: Path | None) -> None:
             name=name, dashed=name.replace("_", "-")
         )
         target.write_text(text, encoding="utf-8")
-    folder = shlex.quote(str(out if out.is_absolute() else f"./{out}"))
-    click.echo(f"Wrote {out}. Next:\n  pip install --editable {folder}\n  repl run {name}\n  pytest {folder}")
+    folder = out if out.is_absolute() else f"./{out}"
+    click.echo(f"Wrote {out}. Next:")
+    for words in (("pip", "install", "--editable", folder), ("repl", "run", name), ("pytest", folder)):
+        click.echo(f"  {next_command(*words)}")

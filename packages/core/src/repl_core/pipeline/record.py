@@ -2,12 +2,12 @@
 
 import datetime
 import platform
-import shlex
 from collections.abc import Sequence
 from typing import Any
 
 from repl_core.declare.settings import as_assignments
 from repl_core.pipeline.execute import Execution
+from repl_core.shell import command_line
 from repl_core.solvers.executors import Workers
 from repl_core.solvers.processes import peak_memory_mb
 from repl_core.store.record import FORMAT_VERSION
@@ -75,4 +75,4 @@ def command_for(execution: Execution, targets: Sequence[str]) -> str:
     words += ["--for-paper"] * (execution.style == "bare")
     for name, value in as_assignments(execution.settings).items():
         words += [] if defaults.get(name) == value else ["--set", f"{name}={value}"]
-    return shlex.join(words)
+    return command_line(words)

@@ -168,7 +168,7 @@ def open_workers(jobs: int | None, mpi: bool, progress: Progress) -> Iterator[Wo
         from mpi4py.futures import MPICommExecutor
     except (ImportError, RuntimeError) as error:
         raise InputError(
-            "--mpi needs mpi4py and an MPI library: pip install 'packages/core[mpi]'."
+            '--mpi needs mpi4py and an MPI library. In a checkout, run: pip install "packages/core[mpi]"'
         ) from error
     size = MPI.COMM_WORLD.Get_size()
     if size == 1 and launched > 1:
