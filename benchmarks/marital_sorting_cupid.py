@@ -15,9 +15,9 @@ def best_time(function, seconds=0.5):
     np.empty(3_000_000)
     times = []
     while sum(times) < seconds:
-        started = time.process_time()
+        started = time.thread_time()
         function()
-        times.append(time.process_time() - started)
+        times.append(time.thread_time() - started)
     return min(times)
 
 
@@ -98,9 +98,9 @@ if __name__ == "__main__":
         **np.load(path)
     )
     signal.setitimer(signal.ITIMER_PROF, int(seconds))  # ends the process, even inside a matrix product
-    found, started = {}, time.process_time()
+    found, started = {}, time.thread_time()
     try:
         print(json.dumps(best_time(lambda: found.update(run()))))
     except MemoryError:
-        print(json.dumps(-(time.process_time() - started)))
+        print(json.dumps(-(time.thread_time() - started)))
     np.savez(path, **found)
