@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -37,17 +38,22 @@ def of_call(function: Callable[[], object], repeats: int = 3) -> Cost:
     return Cost(statistics.median(walls), statistics.median(cpus))
 
 
-def of_command(*command: object) -> Cost:
-    """The cost of a command. Memory is the peak of the sum over its processes, sampled every 20 ms."""
+def of_command(*command: object, memory: bool = True, **options: Any) -> Cost:
+    """The cost of a command. `options` are those of `subprocess.Popen`.
+
+    Memory is the peak of the sum over its processes, sampled every 20 ms. That takes a share of a core, so
+    leave it out where the command uses them all.
+    """
     started, before, peak = time.perf_counter(), os.times(), 0
-    process = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while process.poll() is None:
+    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = psutil.Popen(list(map(str, command)), **silent | options)
+    while memory and process.poll() is None:
         try:
             peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
         except psutil.Error:
             continue
         time.sleep(0.02)
-    if process.returncode:
+    if process.wait():
         raise SystemExit(f"failed: {' '.join(map(str, command))}")
     after = os.times()
     cpu = after.children_user + after.children_system - before.children_user - before.children_system
