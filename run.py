@@ -117,7 +117,7 @@ def is_usable() -> bool:
 def create() -> None:
     """Make an empty environment with uv in it, which installs the rest many times faster than pip."""
     say(f"Setting up {VENV}")
-    base = os.path.realpath(sys.executable)
+    base = sys.executable if ON_WINDOWS else os.path.realpath(sys.executable)  # not the link in .venv
     for path in VENV.iterdir():
         if path.name != "launcher.lock":
             shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()

@@ -80,6 +80,25 @@ def test_a_paper_installs_alone_and_runs(paper, source, installer, root, wheels,
     assert f"packages/{other}" in refused.stderr
 
 
+def test_the_readmes_first_command_installs_one_paper_and_later_ones_add_to_it(root, tmp_path):
+    def installed(folder):
+        return {path.name.split("-")[0] for path in folder.glob(".venv/lib/*/site-packages/*.dist-info")}
+
+    call("git", "clone", "--quiet", root, first := tmp_path / "my papers")
+    call("./run", "repl", "run", "togetherness", cwd=first)
+    assert (first / "output/togetherness/report.html").exists()
+    few = installed(first)
+    assert {name for name in few if name.startswith("repl_")} == {"repl_core", "repl_togetherness"}
+    assert not few & {"ruff", "mypy", "nox", "pytest", "mpi4py", "mpich"}
+    moved = first.rename(tmp_path / "moved")
+    both = [subprocess.Popen(["./run", "repl", "show", name], cwd=moved) for name in ("togetherness", "wfh")]
+    assert [process.wait() for process in both] == [0, 0]
+    assert "added_worker" in call("./run", "repl", "list", cwd=moved)
+    call("./run", "mpiexec", "-n", 2, "python", "-c", "import mpi4py.MPI, pytest", cwd=moved)
+    assert few < installed(moved)
+    shutil.rmtree(moved)
+
+
 def test_a_new_plugin_installs_and_passes_its_test(root, wheels, environment, tmp_path):
     install(environment, root, "uv", *wheels_of(wheels, "core"), "pytest")
     call(environment / "repl", "new", "schooling", cwd=tmp_path)

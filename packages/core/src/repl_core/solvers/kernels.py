@@ -25,7 +25,7 @@ def kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     when any module of the paper that the kernel's module imports has changed. A cache that is damaged, or
     cannot be written, costs only the time to compile.
     """
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    options = {"nogil": True, "error_model": "numpy", **options}
 
     def compiled(function: Callable[..., Any]) -> Any:
         # Compile each time if no folder can be written to, there is no source file, or numba has
