@@ -1,11 +1,12 @@
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from repl_core import InputError, check_settings, setting
+from repl_core import InputError, Paper, check_settings, setting
 from repl_core.declare.settings import as_assignments, make_settings, read_config
 
 
@@ -67,3 +68,15 @@ def test_a_decimal_comma_in_a_settings_file_is_explained(tmp_path):
     (tmp_path / "s.toml").write_text("ratio = 0,9\n")
     with pytest.raises(InputError, match=r"s.toml.*line 1.*decimals with a point"):
         read_config(tmp_path / "s.toml")
+
+
+def test_a_named_set_of_settings_is_found_unless_a_file_has_its_name(tmp_path, monkeypatch):
+    (tmp_path / "shipper/configs").mkdir(parents=True)
+    (tmp_path / "shipper/__init__.py").touch()
+    (shipped := tmp_path / "shipper/configs/many.toml").write_text("draws = 9")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    paper = Paper(*["shipper"] * 6, Settings, (), ())
+    assert paper.config_file(Path("many")) == shipped
+    Path("many").touch()
+    assert paper.config_file(Path("many")) == Path("many")

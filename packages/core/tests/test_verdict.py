@@ -161,3 +161,13 @@ def test_a_large_move_of_a_level_outranks_effects_near_zero():
     ranked = movement(results).index
     assert leading(ranked, (), 2) == ["policy.base.nonemployment", "policy.base.wage"]
     assert "policy.base.couples" not in ranked
+
+
+@pytest.mark.parametrize(
+    ("ours", "said"), [(2.0, "holds"), (-2.0, "does not hold"), (0.2, "is within the numerical error")]
+)
+def test_a_reconstruction_says_whether_the_claim_holds_in_it(ours, said):
+    claim = Claim("It rises.", "", "rise", "Rise", "above", digits=1, unchecked="Ours.", caveat="Tuned.")
+    finding = Finding(claim, ours, obstacle=claim.unchecked, error=0.5)
+    assert finding.verdict == "not_checked" and finding.shown.endswith(" ± 0.5")
+    assert finding.reason == f"Ours. In ours it {said}. Tuned."

@@ -75,6 +75,9 @@ def show(paper: str, graph: str | None) -> None:
         )
         rows.append((usage, entry.metadata.get("about", "")))
     echo_rows(rows)
+    if declared.configs:
+        heading("Named sets of settings (--config NAME)")
+        echo_rows([(name, _first_comment(path)) for name, path in declared.configs.items()])
     heading("Input files (--data DIR), in any subfolder, plain or packed")
     rows = []
     for file in declared.inputs:
@@ -83,6 +86,10 @@ def show(paper: str, graph: str | None) -> None:
         name = (f"{file.inside}/" if file.inside else "") + file.patterns[0]
         rows.append((name, f"{file.about}\nFrom: {file.source}\n{file.terms}{fetch}{also}"))
     echo_rows(rows)
+
+
+def _first_comment(path: Path) -> str:
+    return path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
 
 
 @command("inspect")

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def settings_options(function: Callable[..., Any]) -> Any:
     function = click.option(
-        "--config", type=FOLDER, metavar="FILE.toml", help="Settings from a file; --set wins."
+        "--config", type=FOLDER, metavar="FILE.toml", help="Settings from a file, or a named set; --set wins."
     )(function)
     return within_paper("--set", "assignments", metavar="NAME=VALUE", help="A setting; may be repeated.")(
         function
@@ -68,7 +68,7 @@ def given_settings(paper: "Paper", options: dict[str, Any]) -> dict[str, object]
     given = corrections(paper.faults if options.get("corrected") else ())
     return (
         given
-        | (read_config(options["config"]) if options["config"] else {})
+        | (read_config(paper.config_file(options["config"])) if options["config"] else {})
         | parse_assignments(options["assignments"])
     )
 

@@ -26,7 +26,7 @@ def of_run(report: "Report", out: Path) -> None:
     if report.findings and not report.is_own_data:
         click.secho(report.headline, bold=True)
         for finding in (finding for finding in report.findings if finding.ours is not None):
-            numbers = f"paper {finding.paper}, ours {finding.claim.show(finding.ours)}"
+            numbers = f"paper {finding.paper}, ours {finding.shown}"
             click.echo(f"  {finding.words:<15} {finding.claim.text} ({numbers})")
     counts = f"{len(report.results):,} results and {len(report.entries)} exhibits"
     click.echo(f"{counts} in {report.record['seconds']:.1f} s. Open {out / 'report.html'}")

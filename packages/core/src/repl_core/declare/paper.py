@@ -229,6 +229,15 @@ class Paper:
         return Path(str(resources.files(self.package)))
 
     @property
+    def configs(self) -> dict[str, Path]:
+        """The named sets of settings that it ships, as `configs/NAME.toml`."""
+        return {path.stem: path for path in sorted(self.folder.glob("configs/*.toml"))}
+
+    def config_file(self, given: Path) -> Path:
+        """What `--config` means: a file if there is one, or else a named set."""
+        return given if given.is_file() else self.configs.get(str(given), given)
+
+    @property
     def compared_files(self) -> set[str]:
         """The package's files that results are only compared with."""
         names = [name for entry in self.references for name in (entry.values, entry.inputs)]

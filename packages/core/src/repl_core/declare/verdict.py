@@ -15,7 +15,8 @@ class Claim:
     ----------
     text : the conclusion, in a plain sentence of ours.
     source : where the paper states it, and how we know.
-    key, label : the result, and what it measures with its unit, in a few words.
+    key, label : the result, and what it measures with its unit, in a few words. A result `KEY.error` is
+        shown beside it as its numerical error.
     direction, than : the conclusion holds if the result is `above` or `below` this number.
     scale, digits : the result is shown multiplied by `scale`, with so many decimals.
     unchecked : the reason why it can never be checked against the paper, as in a reconstruction.

@@ -118,7 +118,7 @@ class Comparisons:
             obstacle = "Our value is read from the authors' files."
         else:
             obstacle = "" if cell or claim.direction else "We have no printed number for these data."
-        return Finding(claim, ours, cell, obstacle)
+        return Finding(claim, ours, cell, obstacle, self._results.get(f"{claim.key}.error"))
 
     def _owner(self, key: str) -> str:
         return self._makers.get(key) or self._paper.maker_of(key)

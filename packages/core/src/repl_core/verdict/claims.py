@@ -19,6 +19,7 @@ class Finding:
     ours: float | None
     cell: Cell | None = None
     obstacle: str = ""
+    error: float | None = None
 
     @property
     def verdict(self) -> str:
@@ -36,6 +37,11 @@ class Finding:
         return self.verdict.replace("_", " ")
 
     @property
+    def shown(self) -> str:
+        """Our value for print, with any numerical error."""
+        return self.claim.show(self.ours) + (f" ± {self.claim.show(self.error)}" if self.error else "")
+
+    @property
     def paper(self) -> str:
         """What the paper says, for print."""
         if self.cell:
@@ -47,6 +53,11 @@ class Finding:
     @property
     def reason(self) -> str:
         claim, cell, said = self.claim, self.cell, []
+        if claim.unchecked and claim.direction and self.ours is not None:
+            holds = "holds" if claim.holds_for(self.ours) else "does not hold"
+            is_near = abs(self.ours - claim.than) < (self.error or 0)
+            said = [self.obstacle, f"In ours it {'is within the numerical error' if is_near else holds}."]
+            return " ".join(filter(None, [*said, claim.caveat]))
         if self.verdict == "not_checked" or self.ours is None:
             return self.obstacle
         if cell and cell.grade == "within_noise":
