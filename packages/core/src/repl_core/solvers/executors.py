@@ -21,6 +21,7 @@ class Workers:
 
     Use it in a `with` block. In a script, keep that block under `if __name__ == "__main__":`, because
     workers are spawned (forking after a numba kernel has run can kill them) and import the script again.
+    `helpers`, `is_eager`, `dismiss_helpers` and `note_memory` are the runner's, and may change.
     """
 
     def __init__(self, jobs: int | None = None, progress: Progress | None = None, ranks: Any = None) -> None:
@@ -41,6 +42,10 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         self.dismiss_helpers()
         self._stop()
+
+    @property
+    def is_started(self) -> bool:
+        return self._pool is not None
 
     def dismiss_helpers(self) -> None:
         for helper in self.helpers:
