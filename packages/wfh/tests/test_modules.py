@@ -112,7 +112,7 @@ def test_a_target_without_any_of_its_files_names_them(data, run):
         run(data, "sipp")
 
 
-def test_the_merges_and_microdata_agree_with_their_sources_and_are_corrected(example, run, tmp_path):
+def test_the_merges_and_microdata_agree_with_their_sources(example, run, tmp_path):
     plain = run(example, "merges", "sipp_flexibility", "microdata").results
     acs, homes = (
         read_table(tmp_path / f"out/data/microdata/{name}.csv") for name in ("acs", "sipp_households")
@@ -132,6 +132,10 @@ def test_the_merges_and_microdata_agree_with_their_sources_and_are_corrected(exa
     hours = [plain[f"cps_summary.2020_05.{kind}.tothours"] for kind in ("E", "CIF", "SIF", "CIR", "SIR")]
     assert sum(hours) == pytest.approx(plain["cps_summary.2020_05.A.tothours"])
     assert plain["merged5d.11101.critical"] == 1 and plain["sipp.hh.rows"] > plain["sipp.hh.units"]
+
+
+@pytest.mark.slow
+def test_the_corrections_reach_the_merges(example, run):
     fixed = run(example, "merge_5d", fix_missing_critical=True, fix_sipp_duplicates=True).results
     assert "merged5d.11101.critical" not in fixed and fixed["sipp.hh.rows"] == fixed["sipp.hh.units"]
 
@@ -154,6 +158,7 @@ def test_surveys_with_nobody_in_the_sample_give_no_means_and_no_crash(data, edit
     assert results.filter(regex=r"^(acs|sipp3)\..*meanwage|^google\.work").empty
 
 
+@pytest.mark.slow
 def test_one_state_without_orders_or_rural_shares_gives_what_it_can(data, edit, run):
     (data / "PctUrbanRural_County.xlsx").unlink()
     edit("state_policies.csv", lambda table: table[:1].assign(shelter_in_place=""))
