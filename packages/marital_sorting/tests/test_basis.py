@@ -1,8 +1,12 @@
 """A surplus that is linear in given terms, couples without singles, and inference from a fit."""
 
+import contextlib
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import optimize
 
 from repl_core import DataWarning, InputError, ReplError
@@ -221,3 +225,24 @@ def test_weighted_intervals_cover_and_the_basis_test_has_its_size():
         rejected.append(fitted.basis_test().p_value < 0.05)
     assert np.mean(covered) == pytest.approx(0.95, abs=0.02)
     assert np.mean(rejected) == pytest.approx(0.05, abs=0.04)
+
+
+@settings(max_examples=15, deadline=None)
+@given(
+    st.tuples(*[st.integers(1, 4)] * 3),
+    st.floats(0.5, 50),
+    st.booleans(),
+    st.booleans(),
+    st.integers(0, 9999),
+)
+def test_any_sparse_table_gives_finite_results_or_a_reason(size, mean, singles, linear, seed):
+    rng, rows = np.random.default_rng(seed), expected(BETA | {"outside.men.m0": 0}, *size)
+    rows = rows if singles else couples(rows)
+    rows = rows.assign(count=rng.poisson(mean * rng.exponential(size=len(rows))))
+    with contextlib.suppress(ReplError):
+        fitted = fit(
+            rows, basis=terms(*size[1:]) if linear else None, specification=min(size[0], 1 + 2 * singles)
+        )
+        assert np.isfinite(fitted.estimates).all(axis=None)
+        assert np.isfinite(predict(fitted, level=0.9).iloc[:, 3:5]).all(axis=None)
+        assert 0 <= fitted.basis_test().p_value <= 1

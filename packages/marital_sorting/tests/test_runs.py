@@ -99,11 +99,7 @@ def test_the_example_recovers_its_own_parameters_and_has_every_key_that_is_decla
     assert all(fault.pairs(dict(results)) for fault in FAULTS if fault.keys)
     for table in made.tables.values():
         for key, at in table.places.items():
-            assert (
-                table.frame.iloc[at] in (results[key], 100 * results[key])
-                if key in results
-                else pd.isna(table.frame.iloc[at])
-            )
+            assert table.frame.iloc[at] == pytest.approx(results.get(key, np.nan), nan_ok=True), key
     truth = pd.read_csv(tmp_path / "data/parameters.csv", index_col="key")["value"].drop("region.north_east")
     errors = [
         (results[f"spec3.{key}"] - value) / results[f"spec3.{key}.se_couples"] for key, value in truth.items()

@@ -22,9 +22,9 @@ CLAIMS = (
     ),
     Claim(
         "The model with conformity is preferred to the one without.",
-        "The authors' README, which calls specification 3 the preferred one; the 5% level is ours",
+        "The authors' README, which calls specification 3 the preferred one",
         "spec3.lr.p_value",
-        "p-value of no conformity, by the paper's test",
+        "p-value of no conformity, by the paper's test; the 5% bar is ours",
         direction="below",
         than=0.05,
         digits=3,

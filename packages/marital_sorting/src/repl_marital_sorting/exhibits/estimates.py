@@ -188,8 +188,8 @@ def _empty_cells(market: Market, fit: Estimate) -> list[str]:
         else "Such a choice is closed: its gain is −∞ and is not counted as a parameter"
     )
     return [
-        f"Not identified, because nobody makes this choice in any region: {listed(empty, 4)}. {treatment}. "
-        "It has no estimate, and neither has anything that depends on it."
+        f"Not identified with a free surplus, as nobody makes this choice in any region: {listed(empty, 3)}. "
+        f"{treatment}. It has no estimate, and neither has anything that depends on it."
     ]
 
 

@@ -57,11 +57,8 @@ def table4(uk_market: Market, spec3: Outcome, scenarios: dict[Norms, Counts] | N
         f"{labels.INTRA_ETHNIC} All regions together; specification 3.",
         *[_SCENARIO_NOTE] * bool(scenarios),
     ]
-    frame, groups = pd.DataFrame(columns, rows), [*ETHNICITIES, *TYPES]
-    keys = labels.keys_like(
-        frame, (f"table4.{key}.{s}.{g}" for s in SEXES for g in groups for key, *_ in sources)
-    )
-    table = Table("table4", "Intra-ethnic marriage, per cent", frame, "Table 4", 1, notes=notes, keys=keys)
+    frame = pd.DataFrame(columns, rows)
+    table = Table("table4", "Intra-ethnic marriage, per cent", frame, "Table 4", 1, notes=notes)
     return Output(results=results, exhibits=[table])
 
 
@@ -105,22 +102,10 @@ def tableF1(uk_market: Market, future_population: Population) -> Output:
         100 * shares.reshape(4, 6).T, TYPE_NAMES, pd.MultiIndex.from_product([_COHORTS, SEX_NAMES])
     )
     data = points({"per_cent": 100 * shares}, cohorts=_COHORTS, sex=SEX_NAMES, type=TYPE_NAMES)
-    keys = (
-        f"tableF1.{when}.{sex}.{kind}" for kind in TYPES for when in ("estimation", "future") for sex in SEXES
-    )
     return Output(
         results=keyed("tableF1", shares, ("estimation", "future"), SEXES, TYPES),
         exhibits=[
-            Table(
-                "tableF1",
-                title,
-                frame,
-                "Table F.1",
-                2,
-                notes=notes,
-                appendix=True,
-                keys=labels.keys_like(frame, keys),
-            ),
+            Table("tableF1", title, frame, "Table F.1", 2, notes=notes, appendix=True),
             Figure("figF1", title, data, _draw_type_shares, "Figure F.1", (6.5, 3.4), notes, appendix=True),
         ],
     )

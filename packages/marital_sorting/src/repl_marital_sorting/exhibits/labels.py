@@ -38,12 +38,18 @@ _SUBJECTS = {
     "fig7": "Norm term",
     "fig8": "Future intra-ethnic share",
     "figE1": "Fitted choices, %",
+    "table4": "Intra-ethnic share",
+    "tableA4": "Intra-ethnic share in the left-out region",
+    "tableF1": "Share of the sex, by cohorts",
     "tableC1": "Homogamy and supply",
     "tableE1": "Singles from age 20",
     "tableE3": "Without one region",
     "coverage": "Coverage",
 }
 _PARTS = dict(zip((*REGIONS, *ETHNICITIES), (*REGION_NAMES, *ETHNICITY_NAMES), strict=True)) | {
+    "phi": "conformity",
+    "region": "region effect",
+    "outside": "outside the market",
     "lr": "likelihood-ratio test",
     "wald_couples": "couple-level test",
     "p_value": "p-value",
@@ -52,8 +58,8 @@ _PARTS = dict(zip((*REGIONS, *ETHNICITIES), (*REGION_NAMES, *ETHNICITY_NAMES), s
     "n_parameters": "parameters",
     "se": "standard error",
     "original": "authors' formula",
-    "current": "norms adapt",
-    "fixed": "norms fixed",
+    "current": "future cohorts whose norms adapt",
+    "fixed": "future cohorts with fixed norms",
     "fixed_original": "norms fixed by the authors' formula",
     "uk": "UK-born partner",
 }
@@ -81,7 +87,7 @@ def reference_note(market: Market) -> str:
 
 
 def words_for(key: str) -> str | None:
-    """Name a result that stands in no table."""
+    """Name a result that stands in no table, or stands there in other units."""
     head, *parts = key.split(".")
     if head not in _SUBJECTS:
         return None

@@ -54,8 +54,5 @@ def tableA4(uk_market: Market, spec3: Outcome, tableE3: Outcome, left_out: str) 
     results: dict[str, float] = {}
     for key, values in shares.items():
         results |= keyed(f"tableA4.{key}", values, SEXES, ETHNICITIES)
-    keys = labels.keys_like(
-        frame, (f"tableA4.{key}.{s}.{e}" for key in shares for s in SEXES for e in ETHNICITIES)
-    )
-    table = Table("tableA4", title, frame, "Table A.4", 1, notes=notes, appendix=True, keys=keys)
+    table = Table("tableA4", title, frame, "Table A.4", 1, notes=notes, appendix=True)
     return Output(results=results, exhibits=[table])

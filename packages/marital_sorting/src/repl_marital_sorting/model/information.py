@@ -126,8 +126,10 @@ class ByType(Information):
         pairs, follows = self._pairs, self._follows
         schur = (self._bordered[pairs:] @ follows).toarray()
         scale = np.outer(self._scale, self._scale)
-        inverse = linalg.inv(schur * scale, overwrite_a=True, check_finite=False, assume_a="gen") * scale
-        del schur, scale
+        # What linalg.inv(assume_a="gen") does, which SciPy 1.16 lacks.
+        factor, pivots, _ = linalg.lapack.dgetrf(schur * scale, overwrite_a=True)
+        inverse = linalg.lapack.dgetri(factor, pivots, lwork=64 * len(factor), overwrite_lu=True)[0] * scale
+        del schur, scale, factor
         own, kept = weights[:, :pairs], weights @ follows[: weights.shape[1]]
         direct = own @ sparse.diags_array(1 / self._diagonal)
         paper = (direct * own).sum(axis=1) + _row_forms(kept, inverse, kept)
