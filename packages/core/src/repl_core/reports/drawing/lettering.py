@@ -1,5 +1,7 @@
 """Shortcuts in measuring and setting text: most labels come again in the next panel or figure."""
 
+import cmath
+import math
 from collections.abc import Hashable
 from contextlib import nullcontext
 from types import SimpleNamespace
@@ -28,17 +30,38 @@ def _lettering(renderer: Any, gc: Any, text: str, font: Any, angle: float, _: An
 _once_for_each_text = remembered(_lettering)
 
 
+def _altered(renderer: Any, **changes: Any) -> Any:
+    vars(other := object.__new__(type(renderer))).update(vars(renderer), **changes)
+    return other
+
+
+@remembered(lambda renderer, gc, *glyph: (renderer.dpi, gc.get_antialiased(), *glyph))
+def _image_of(renderer: Any, gc: Any, angle: float, right: float, up: float, *glyph: Any) -> Any:
+    """A letter that starts this far into a pixel, with its left and bottom edges."""
+    drawn = []
+    canvas = SimpleNamespace(draw_text_image=lambda image, x, y, *_: drawn.append((image.copy(), x, y)))
+    scratch = _altered(renderer, height=0, _renderer=canvas)
+    scratch._draw_text_glyphs_and_boxes(gc, right, -up, angle, [(*glyph, 0, 0)], [])
+    return drawn[0]
+
+
 def _on_whole_pixels(draw_text: Method) -> Method:
     """Start a text on a whole pixel, where its letters are sharpest and their images can be used again."""
 
     @_once_for_each_text
     def letters(renderer: Any, gc: Any, text: str, font: Any, angle: float, artist: Any) -> Any:
-        images, scratch = [], object.__new__(type(renderer))
-        vars(scratch).update(vars(renderer), height=0)
-        scratch._renderer = SimpleNamespace(
-            draw_text_image=lambda image, left, bottom, *_: images.append((image.copy(), left, bottom))
+        images, turn = [], cmath.rect(1, math.radians(angle))
+
+        def collect(_gc: Any, _x: float, _y: float, _angle: float, glyphs: Any, _boxes: Any) -> None:
+            for *glyph, along, up in glyphs:
+                at = complex(along, up) * turn * 64
+                (x, right), (y, higher) = divmod(round(at.real), 64), divmod(round(at.imag), 64)
+                image, left, bottom = _image_of(renderer, gc, angle, right / 64, higher / 64, *glyph)
+                images.append((image, left + x, bottom - y))
+
+        draw_text(
+            _altered(renderer, _draw_text_glyphs_and_boxes=collect), gc, 0, 0, text, font, angle, mtext=artist
         )
-        draw_text(scratch, gc, 0, 0, text, font, angle, mtext=artist)
         return images
 
     def draw(

@@ -43,11 +43,10 @@ def remembered(key: Callable[..., Hashable], size: int = 20_000) -> Callable[[Me
     known: dict[Hashable, Any] = {}
 
     def wrap(method: Method) -> Method:
-        if len(known) > size:
-            known.clear()
-
         def recall(*arguments: Any) -> Any:
             if (found := known.get(asked := key(*arguments))) is None:
+                if len(known) >= size:
+                    known.clear()
                 found = known[asked] = method(*arguments)
             return found
 
