@@ -13,7 +13,8 @@ from repl_togetherness.model.garp import EPSILON, Verdict, satisfies_garp
 from repl_togetherness.model.households import Households
 from repl_togetherness.model.method import Method
 from repl_togetherness.model.prices import Cell, grid, prices_in
-from repl_togetherness.model.random_choices import random_choices
+from repl_togetherness.model.random_choices import random_choices, rehearse
+from repl_togetherness.model.random_kernel import choose
 from repl_togetherness.model.simulate import simulate
 
 CELLS = grid([1, 1.25, 1.5])
@@ -133,3 +134,9 @@ def test_the_stream_does_not_depend_on_how_draws_are_batched(random_group):
     assert (
         np.vstack(parts) == random_choices(group, 10, np.random.RandomState(3), False).leisure_joint
     ).all()
+
+
+def test_the_rehearsal_compiles_what_power_calls(random_group):
+    rehearse()
+    random_choices(random_group(2, 5), 3, np.random.RandomState(3), False)
+    assert len(choose.signatures) == 1

@@ -62,7 +62,8 @@ class Verdicts:
     cells : by group and cell, which block passes or fails.
     evidence : by household of a passing group, the prices and joint childcare that rationalise it.
     conflicts : by household, for each group that fails T-CR: some that cannot pass together, but can without
-        any one of them. `fails_on` is the block that they fail: `parents`, `children` or `both`.
+        any one of them. `fails_on` is the block that they fail: `parents`, `children` or `both`; or
+        `negative prices`, if no cell is admissible.
     """
 
     groups: pd.DataFrame

@@ -50,6 +50,7 @@ def repl_paper() -> Paper:
         inputs=INPUTS,
         steps=tuple(f"{part}.{module}" for part, modules in _STEPS.items() for module in modules.split()),
         example="data.example:write_example",
+        rehearsals=("model.random_choices:rehearse",),
         references=_REFERENCES,
         claims=CLAIMS,
         printed=PRINTED,

@@ -34,3 +34,9 @@ def random_choices(
     hours, leisure, childcare, irregular_share = by_spouse.reshape(4, 2, draws, -1)
     wages = np.broadcast_to(wage[:, None], hours.shape)
     return Households(wages, hours, irregular_share, leisure, childcare, *by_household.reshape(3, draws, -1))
+
+
+def rehearse() -> None:
+    """Compile the kernel, on one household."""
+    by_spouse, by_household = np.ones((5, 2, 1)), np.full((3, 1), 10.0)
+    random_choices(Households(*by_spouse, *by_household), 1, np.random.RandomState(0), childless=False)
