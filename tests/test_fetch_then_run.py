@@ -116,7 +116,6 @@ def test_wfh_needs_nothing_but_its_downloads(paper, fetched, repl, tmp_path):
     # Dingel and Neiman's 37% of jobs and 46% of wages, and the mobility model on the copy of May 2020.
     assert results["dn_check.total.onet_jobs"] == pytest.approx(0.37, abs=0.005)
     assert results["dn_check.total.onet_wages"] == pytest.approx(0.46, abs=0.005)
-    # The served Census file spells Doña Ana as the others do, which adds that county's 23 days.
-    assert results["google.work.levels.n"] == 68476 + 23
+    assert results["google.work.levels.n"] == 68476
     assert results["google.work.levels.coef"] == pytest.approx(-0.8620647271, rel=1e-3)
     assert results["google.work.levels.school_closure"] == pytest.approx(-0.166282267, rel=1e-3)

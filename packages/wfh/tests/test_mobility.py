@@ -88,7 +88,7 @@ def test_names_are_matched_and_the_boroughs_become_one_city(file):
     lines = [f"{place},2/15/2020,{value}," for place, value in (line.rsplit(",", 1) for line in visits)]
     names = ["New York City,New York", "Baltimore city,Maryland", "Baltimore,Maryland", "Unknown,Maryland"]
     cases, last = google.cases(
-        file("c.csv", "county,state,date,cases\n" + "".join(f"{n},2020-02-16,1\n" for n in names))
+        file("c.csv", "county,state,date,cases\n" + "".join(f"{n},2020-02-16,1\n" for n in names)), False
     )
     people = "1,New York,Kings County,30\n2,New York,Queens County,10\n"
     people += "3,Maryland,Baltimore city,5\n4,Maryland,Baltimore County,6"
@@ -113,7 +113,7 @@ def test_the_fast_model_equals_the_plain_one(example):
         DataFile(example / f"Google/{name}.csv")
         for name in ("Global_Mobility_Report", "covid_counties", "county_populations", "state_policies")
     )
-    panel = county_panel(google.mobility(visits), google.cases(cases), google.populations(people))
+    panel = county_panel(google.mobility(visits), google.cases(cases, False), google.populations(people))
     dates = google.policies(policies).value
     fast = fit_power_law(
         regression_sample(MODELS["levels"], panel, "work", active_cases(panel, 3, 0.2), dates, None)
@@ -138,22 +138,29 @@ def test_a_year_added_by_a_spreadsheet_is_refused(file):
     with pytest.raises(InputError, match="column school_closure, row 1"):
         google.policies(file("p.csv", f"{header}Ohio,3/15/2020,3/17/2026,,\n"))
     with pytest.raises(InputError, match="2026"):
-        google.cases(file("c.csv", "date,county,state,cases\n2020-03-16,A,B,1\n2026-03-17,A,B,2\n"))
+        google.cases(file("c.csv", "date,county,state,cases\n2020-03-16,A,B,1\n2026-03-17,A,B,2\n"), False)
 
 
 def test_later_rows_are_passed_by_but_still_set_the_last_day(file):
-    rows, last = google.cases(file("c.csv", "date,county,state,cases\n2/3/2020,A,B,1\n25/1/2021,A,B,2\n"))
+    rows, last = google.cases(
+        file("c.csv", "date,county,state,cases\n2/3/2020,A,B,1\n25/1/2021,A,B,2\n"), False
+    )
     assert (rows["date"].item(), last) == (pd.Timestamp("2020-03-02"), pd.Timestamp("2021-01-25"))
 
 
-def test_a_name_with_an_accent_matches_across_encodings(file):
-    cases, last = google.cases(file("c.csv", "county,state,date,cases\nDoña Ana,New Mexico,2020-02-16,1\n"))
-    (people := file("p.csv", "")).path.write_bytes(
-        b"COUNTY,STNAME,CTYNAME,POPESTIMATE2019\n1,New Mexico,Do\xf1a Ana County,9"
-    )
-    with pytest.warns(DataWarning, match="Windows-1252"):
-        populations = google.populations(people)
-    assert len(build_panel(cases.assign(work=0, retail=0), cases, populations, last).counties) == 1
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
+@pytest.mark.parametrize("spelling", [b"Do\xf1a", b"Dona"])
+def test_a_county_with_an_accent_is_lost_with_a_note_unless_corrected(file, spelling):
+    reported = file("c.csv", "county,state,date,cases\nDoña Ana,New Mexico,2020-02-16,1\n")
+    people = file("p.csv", "")
+    people.path.write_bytes(b"COUNTY,STNAME,CTYNAME,POPESTIMATE2019\n1,New Mexico,%s Ana County,9" % spelling)
+
+    def is_matched(fix):
+        return google.cases(reported, fix)[0]["place"].item() in google.populations(people).index
+
+    assert is_matched(True)
+    with pytest.warns(DataWarning, match="leave out Doña Ana"):
+        assert not is_matched(False)
 
 
 def test_only_the_real_panel_with_our_dates_is_held_against_the_authors_notes():

@@ -164,6 +164,11 @@ FAULTS = (
         "The bookings' baseline omits 28 February, if we recall MATLAB's time ranges rightly.",
     ),
     Fault(
+        "fix_accented_names",
+        "A county whose name has an accent is lost, as we infer from the code's reading of two encodings as "
+        "one.",
+    ),
+    Fault(
         "cps_count",
         "The CPS count of people with hours pools all months.",
         keys=("cps.*.n_ahrsworkt", "cps.*.n_ahrsworkt_month"),

@@ -42,6 +42,7 @@ class Settings:
     fix_rainy_day_fund: bool = setting(
         False, "In the SHED, someone with a rainy-day fund can cover three months"
     )
+    fix_accented_names: bool = setting(False, "Match the counties' names without regard to accents")
     bea_early_units: Units | None = setting(
         None, "Units of value added up to 1997. Default: as the files show"
     )

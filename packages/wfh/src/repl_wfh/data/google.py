@@ -1,13 +1,14 @@
 """The county files behind the mobility models. They are matched by `place`, which is "county, state"."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from repl_core import Column, DataFile, InputError, Output, parse_cells, read_chunks, read_table, step
-from repl_core.errors import warn
+from repl_core.errors import listed, warn
 from repl_core.stats import weighted_mean
 from repl_wfh.data import reconstructed
 from repl_wfh.data.checks import one_row_each
@@ -35,7 +36,14 @@ MOBILITY_COLUMNS = [
 ]
 
 
+def _without_accents(place: str) -> str:
+    return "".join(
+        letter for letter in unicodedata.normalize("NFD", place) if not unicodedata.combining(letter)
+    )
+
+
 def _mobility_place(place: str) -> str:
+    place = _without_accents(place)
     if place in _NAMESAKES:
         return place.replace(", ", " city, ")
     return place.replace(" County, ", ", ").replace(" Parish, ", ", ")
@@ -47,7 +55,7 @@ def _case_place(place: str) -> str:
 
 
 def _population_place(place: str) -> str:
-    place = _case_place(place).replace("Anchorage Municipality, ", "Anchorage, ")
+    place = _case_place(_without_accents(place)).replace("Anchorage Municipality, ", "Anchorage, ")
     return place.replace(" County, ", ", ").replace(" Parish, ", ", ")
 
 
@@ -90,12 +98,25 @@ def mobility(mobility_file: DataFile) -> pd.DataFrame:
 
 
 @step(role="internal")
-def cases(cases_file: DataFile) -> tuple[pd.DataFrame, pd.Timestamp]:
+def cases(cases_file: DataFile, fix_accented_names: bool) -> tuple[pd.DataFrame, pd.Timestamp]:
     """The cumulative cases on the panel's days, and the file's last day."""
-    names = [Column(name, "text") for name in ("date", "county", "state")]
-    return _county_days(
-        cases_file, [*names, Column("cases", missing=True, min=0)], "county", "state", _case_place
-    )
+
+    def respell(place: str) -> str:
+        # The other files' names lose their accents, so one that keeps its own here matches none of them.
+        return _case_place(_without_accents(place) if fix_accented_names else place)
+
+    columns = [
+        *(Column(name, "text") for name in ("date", "county", "state")),
+        Column("cases", missing=True, min=0),
+    ]
+    rows, last_day = _county_days(cases_file, columns, "county", "state", respell)
+    if lost := [place for place in rows["place"].cat.categories if place != _without_accents(place)]:
+        warn(
+            f"{cases_file.name}: a name with an accent matches no population, as we infer that it does in "
+            f"the original. So the mobility models leave out {listed(lost)}. fix_accented_names corrects "
+            "this."
+        )
+    return rows, last_day
 
 
 @step(role="internal")
@@ -139,7 +160,7 @@ def rural_shares(rural_file: DataFile) -> pd.Series:
     ]
     rows = read_table(rural_file, columns)
     joint = np.where((1000 * rows["STATE"] + rows["COUNTY"]).isin(_NAMESAKE_FIPS), " city, ", ", ")
-    rows = rows.assign(place=rows["COUNTYNAME"] + joint + rows["STATENAME"])
+    rows = rows.assign(place=(rows["COUNTYNAME"] + joint + rows["STATENAME"]).map(_without_accents))
     rows = one_row_each(rows, ["place"], rural_file).set_index("place")
     shares, is_borough = rows["POPPCT_RURAL"] / 100, rows.index.isin(BOROUGHS)
     shares[NEW_YORK_CITY] = weighted_mean(shares[is_borough], rows["POP_COU"][is_borough])
