@@ -4,7 +4,6 @@ import pytest
 
 from repl_save_spend_give.data.example import write_example
 from repl_save_spend_give.model.scheme.backward import solve_values
-from repl_save_spend_give.model.scheme.chain import make_chain
 from repl_save_spend_give.settings import GameSettings
 
 SMALL = {"wealth_points": 9, "steps_per_year": 2, "ability_points": 2, "generations": 2, "cohorts": 3}
@@ -13,7 +12,7 @@ SMALL["houses"] = "100,250"
 
 @pytest.fixture(scope="session")
 def small():
-    """The small game of the reference values, with any settings replaced."""
+    """A small game, with any settings replaced."""
     return lambda **overrides: GameSettings(**SMALL | overrides)
 
 
@@ -24,7 +23,7 @@ def small_arguments():
 
 @pytest.fixture(scope="session")
 def solved(small):
-    return lambda **overrides: solve_values(make_chain(small(**overrides)))
+    return lambda **overrides: solve_values(small(**overrides))
 
 
 @pytest.fixture(scope="session")

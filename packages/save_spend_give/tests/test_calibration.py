@@ -11,7 +11,9 @@ import repl_save_spend_give as api
 from repl_core import Context, InputError, Workers
 from repl_save_spend_give.data.targets import targets as read_targets
 from repl_save_spend_give.model import calibration, solutions
-from repl_save_spend_give.model.statistics import solve_game
+from repl_save_spend_give.model.moments import SCF_FREE, SCF_TARGETS
+from repl_save_spend_give.model.precision import solve_game
+from repl_save_spend_give.settings import Settings
 
 KEYS = ("wealth65.all.mean", "transfers.gifts_per_year")
 pytestmark = pytest.mark.filterwarnings("ignore::repl_core.errors.DataWarning")
@@ -86,6 +88,28 @@ def test_a_bad_file_of_targets_is_refused(tmp_path, rows, named):
     (file := tmp_path / "calibration_targets.csv").write_text(f"key,value\n{rows}\n")
     with pytest.raises(InputError, match=named):
         read_targets(file)
+
+
+def test_all_money_given_in_the_hrs_is_set_against_gifts_and_payments(tmp_path):
+    (file := tmp_path / "calibration_targets.csv").write_text("key,value\nhrs.transfers.gifts_per_year,2\n")
+    assert read_targets(file) == {"transfers.to_kid_per_year": 2}
+
+
+def test_the_scf_alone_gives_the_targets_and_the_free_settings(small):
+    start = Settings(**vars(small(pension_slope=0.5)))
+    moments = solve_game(start.changed())
+    found = calibration.fit(None, None, moments, start, Context())
+    assert found.targets == {key: moments[key] for key in SCF_TARGETS} and tuple(found.settings) == SCF_FREE
+
+
+@pytest.mark.slow
+def test_the_named_settings_fit_the_scf_of_2019(repl, tmp_path):
+    repl("run", "save_spend_give", "--config", "scf2019", "--only", "model", "--out", tmp_path)
+    found = results_of(tmp_path)
+    assert [found[f"model.{key}"] for key in SCF_TARGETS[:4]] == pytest.approx(
+        [37.6, 232.8, 684, 1673], rel=0.25
+    )
+    assert found["model.ownership.all"] == pytest.approx(0.80, abs=0.05)
 
 
 def results_of(folder):

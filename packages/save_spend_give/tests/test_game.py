@@ -1,55 +1,143 @@
-"""The solved game: reference values, limits with known answers, and the properties of any equilibrium."""
+"""The solved game: limits with known answers, and the properties of any equilibrium."""
 
 import dataclasses
-from importlib import resources
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import repl_save_spend_give as api
 from repl_core import DataWarning, InputError
+from repl_core.declare.settings import make_settings
+from repl_core.pipeline.comparisons import rows_of
+from repl_core.plugins import load_paper
+from repl_save_spend_give.exhibits.labels import label
+from repl_save_spend_give.model import precision
 from repl_save_spend_give.model.moments import STATISTICS
+from repl_save_spend_give.model.precision import largest_response, solve_game
 from repl_save_spend_give.model.scheme import memory
-from repl_save_spend_give.model.scheme.forward import Cohort, entry_law, new_parents_of
-from repl_save_spend_give.model.statistics import solve_game, statistics_of
+from repl_save_spend_give.model.scheme.forward import Cohort, entry_law, new_parents_of, rehearse
 from repl_save_spend_give.settings import SCENARIOS, GameSettings, Settings
 
-
-def test_the_small_game_has_its_reference_values(small):
-    expected = pd.read_csv(resources.files("repl_save_spend_give") / "reference/model_small.csv")
-    found = solve_game(small())
-    assert set(found) == set(STATISTICS) == set(keys := expected["key"].str.removeprefix("model."))
-    assert [found[key] for key in keys] == pytest.approx(expected["value"].tolist(), rel=1e-8, abs=1e-10)
+PAPER = load_paper("save_spend_give")
+LIMITS = [entry for entry in PAPER.references if "limit" in entry.values]
+RISKLESS = {"houses": (), "disability_level": 0, "medical_rate": 0, "return_sd": 0, "ability_points": 1}
+RISKLESS |= {"generations": 1, "cohorts": 1, "death_slope": 0, "r": 0.04, "rho": 0.02}
 
 
-def test_one_person_converges_to_the_closed_form_at_first_order():
-    """With a constant death hazard δ and r = ρ + δ, consumption is the pension plus an annuity."""
-    alone = GameSettings(
-        houses=(), disability_level=0, medical_rate=0, return_sd=0, ability_points=1, generations=1
+def earnings(age):
+    return 1.554 * np.exp(0.5304 + 0.1682 * age - 0.00323 * age**2 + 0.00002 * age**3)
+
+
+@pytest.mark.parametrize("limit", LIMITS, ids=lambda entry: entry.values)
+def test_the_default_grid_reaches_the_known_limits(limit):
+    found = solve_game(
+        make_settings(GameSettings, {**limit.settings, **dict.fromkeys(limit.any_settings, 1)})
     )
-    alone = alone.changed(**SCENARIOS["no_kid"], death_level=0.02, death_slope=0, r=0.04, rho=0.02, cohorts=1)
-    pension = 0.6821 * 1.554 * np.exp(0.5304 + 0.1682 * 65 - 0.00323 * 65**2 + 0.00002 * 65**3)
+    for row in rows_of(PAPER, limit.values):
+        ours = found[row["key"].removeprefix("model.")]
+        assert ours == pytest.approx(float(row["value"]), abs=float(row["tolerance"])), row["key"]
+
+
+def test_every_statistic_is_listed_and_has_words(small):
+    assert set(solve_game(small(houses="100"))) == set(STATISTICS)
+    assert [key for key in STATISTICS if not label(f"model.{key}")] == [
+        "residual.values",
+        "residual.distribution",
+    ]
+
+
+def test_one_person_converges_to_the_closed_form_at_second_order():
+    """With a constant death hazard δ and r = ρ + δ, consumption is the pension plus an annuity."""
+    alone = GameSettings(**RISKLESS | SCENARIOS["no_kid"], death_level=0.02)
     annuity = (1 - np.exp(-30 * 0.04)) / 0.04
-    found = [solve_game(alone.changed(wealth_points=n)) for n in (21, 41, 81)]
-    errors = np.array([one["probe.consumption"] for one in found]) - (pension + 200 / annuity)
-    assert errors[1:] / errors[:-1] == pytest.approx(0.5, abs=0.07)
-    assert found[-1]["probe.value_parent"] == pytest.approx(-annuity / (pension + 200 / annuity), rel=0.008)
-    assert found[-1]["life_years"] == pytest.approx((1 - np.exp(-30 * 0.02)) / 0.02, rel=1e-3)
+    found = [solve_game(alone.changed(wealth_points=8 * k + 1, steps_per_year=k)) for k in (2, 4, 8)]
+    value = -annuity / (0.6821 * earnings(65) + 200 / annuity)
+    errors = np.abs([one["probe.value_parent"] / value - 1 for one in found])
+    assert errors[1] < errors[0] / 3 and errors[2] < errors[0] / 9  # first order would give 2 and 4
+    assert found[0]["life_years"] == pytest.approx((1 - np.exp(-30 * 0.02)) / 0.02, rel=1e-4)
     assert not any(key.startswith(("owning", "behaviour", "wev", "care")) for key in found[-1])
 
 
+@pytest.mark.filterwarnings("ignore::repl_core.errors.DataWarning")
+def test_perfect_altruists_do_as_a_planner_with_their_pooled_wealth():
+    """Nobody dies before 95 and r = ρ. The planner gives both one constant consumption c, and leaves the heir
+    the wealth a at which the first guess of his value, 15·u(pension + a/15), has the same slope."""
+    settings = RISKLESS | {"alpha_parent": 1, "alpha_kid": 1, "deals": False, "death_level": 0, "rho": 0.04}
+    _, game = api.solve(equilibrium=True, **settings)
+    years, pension, end = (np.arange(3000) + 0.5) / 100, 0.6821 * earnings(65), np.exp(-0.04 * 30)
+    income = (np.exp(-0.04 * years) * (pension + earnings(35 + years))).sum() / 100
+    weight = 2 * (1 - end) / 0.04 + 15 * end
+    start = game.isel(
+        age=0, house=0, ability=0, disabled=0, kid_ability=0, wealth=slice(8, 19), kid_wealth=slice(0, 19)
+    )
+    planned = (start["wealth"] + start["kid_wealth"] + income + 15 * pension * end) / weight
+    np.testing.assert_allclose(start["value_parent"], -weight / planned, rtol=1e-3)
+    np.testing.assert_allclose(start["consumption"], planned, rtol=0.01)
+    np.testing.assert_allclose(start["kid_consumption"], planned, rtol=0.01)
+
+
+@pytest.mark.parametrize(
+    "changes", [{"wealth_points": 41, "steps_per_year": 2}, {"wealth_points": 49, "steps_per_year": 1}]
+)
+def test_long_steps_on_a_fine_grid_do_not_turn_on_rounding(changes):
+    game = GameSettings(**changes, ability_points=1, generations=2, cohorts=2, houses=(150,))
+    assert largest_response(solve_game(game), solve_game(game.changed(rho=game.rho + 1e-12))) < 1e-6
+
+
+def test_a_solution_that_responds_to_the_nudge_is_refused(small, monkeypatch):
+    monkeypatch.setattr(precision, "NUDGE", 1e-3)
+    solve_game(small())
+    with pytest.raises(InputError, match="turn on rounding"):
+        solve_game(small(return_sd=0))
+
+
+@pytest.mark.slow
+def test_doubling_the_grid_and_the_steps_moves_little_and_less_than_the_stated_error():
+    game = GameSettings()
+    found, finer = solve_game(game), solve_game(game.changed(wealth_points=49, steps_per_year=6))
+    errors = precision.numerical_errors(found, [*map(solve_game, precision.coarser_games(game))])
+    assert finer["wev.mean"] == pytest.approx(found["wev.mean"], rel=0.03)
+    assert finer["bequest.total.mean"] == pytest.approx(found["bequest.total.mean"], rel=0.015)
+    assert np.mean([abs(finer[key] - found[key]) <= error + 1e-9 for key, error in errors.items()]) > 2 / 3
+
+
+def test_the_steps_follow_the_grid_unless_they_are_set():
+    assert [GameSettings(wealth_points=n).steps_per_year for n in (9, 25, 61)] == [3, 3, 8]
+    assert GameSettings(wealth_points=61, steps_per_year=2).steps_per_year == 2
+
+
+@pytest.mark.filterwarnings("ignore::repl_core.errors.DataWarning")
+def test_the_labelled_equilibrium_keeps_each_budget(small):
+    statistics, game = api.solve(equilibrium=True, **vars(small(r=0)))
+    assert statistics.equals(api.solve(**vars(small(r=0))))
+    bill = 50 * (game["disabled"] & ~game["informal_care"])
+    income = 0.6821 * earnings(65) * game["ability"] - 0.017 * game["house"] - bill
+    gap = income - game["payment"] - game["gift"] - game["consumption"] - game["saving"]
+    paying = gap.where(~game["sells"] & ~game["medicaid"] & ((game["wealth"] > 30) | (game["house"] > 0)))
+    assert abs(paying).max() < 0.01 and game["consumption"].isnull().equals(game["sells"])
+    assert game["house_choice"].sum("house").to_numpy() == pytest.approx(1)
+
+
+def test_the_rehearsal_compiles_what_a_solution_needs(small):
+    from repl_save_spend_give.model.scheme import flows
+
+    rehearse(), solve_game(small()), solve_game(small(ability_points=1))
+    assert [len(loop.signatures) for loop in (flows.sell, flows.save, flows.save_alone, flows.count)] == [
+        1
+    ] * 4
+
+
 def test_perfect_altruists_have_one_value(solved):
-    parent, kid = solved(alpha_parent=1, alpha_kid=1).first_values
-    np.testing.assert_allclose(parent, kid, rtol=1e-12)
+    parent, kid = solved(alpha_parent=1, alpha_kid=1).values[0]
+    np.testing.assert_allclose(parent, kid, rtol=1e-10)
 
 
 def test_mass_is_conserved_at_every_step(solved):
     equilibrium = solved()
     cohort = Cohort(equilibrium, new_parents_of(equilibrium, entry_law(equilibrium)))
     masses = [cohort.families.sum() + cohort.alone.sum() for _ in cohort.steps()]
-    assert masses == pytest.approx([1] * 60, abs=1e-12)
-    assert cohort.families.sum() == 0 and cohort.alone.sum() == pytest.approx(1, abs=1e-12)
+    assert masses == pytest.approx([1] * 60, abs=1e-10)
+    assert cohort.families.sum() == 0 and cohort.alone.sum() == pytest.approx(1, abs=1e-10)
 
 
 def test_without_deals_there_is_no_informal_care_and_no_payment(small):
@@ -65,26 +153,24 @@ def test_without_deals_there_is_no_informal_care_and_no_payment(small):
 
 
 def test_without_a_kid_her_value_does_not_depend_on_his_state(solved):
-    parent = solved(**SCENARIOS["no_kid"]).first_values[0]
-    np.testing.assert_allclose(parent, np.broadcast_to(parent[:, :, :, :1, :, :1], parent.shape), rtol=1e-12)
+    parent = solved(**SCENARIOS["no_kid"]).values[0, 0]
+    np.testing.assert_allclose(parent, np.broadcast_to(parent[:, :, :, :1, :, :1], parent.shape), rtol=1e-10)
 
 
-def test_no_gift_goes_to_someone_with_wealth(solved):
-    """Gifts are kept only where someone has none; `test_stage` shows that no others enter the budgets."""
-    equilibrium = solved(alpha_parent=0.9, alpha_kid=0.9)
-    gifts, n = equilibrium.policy.gifts, equilibrium.chain.settings.wealth_points
-    where_she_has_wealth, where_he_has_wealth = gifts[..., 1:n], gifts[..., n:]
-    assert where_she_has_wealth.min() == 0 < where_she_has_wealth.max()
-    assert where_he_has_wealth.max() == 0 > where_he_has_wealth.min()
+def test_no_gift_goes_to_someone_who_keeps_any_wealth(solved):
+    made = solved(alpha_parent=0.9, alpha_kid=0.9, deals=False).policy
+    assert made["gift"].min() < 0 < made["gift"].max()
+    assert (
+        made["next_kid"][made["gift"] > 0].max() < 1e-6 and made["next_parent"][made["gift"] < 0].max() < 1e-6
+    )
 
 
-def test_the_artificial_panel_agrees_with_the_exact_distribution(small):
-    game = small(generations=5, cohorts=6)
-    exact, (interviews, estates) = solve_game(game), api.simulate_panel(60_000, 3, **vars(game))
-    error = estates["estate"].std() / np.sqrt(len(estates))
-    assert estates["estate"].mean() == pytest.approx(exact["bequest.total.mean"], abs=4 * error)
-    assert (estates["housing"] > 0).mean() == pytest.approx(exact["bequest.with_house"], abs=0.008)
-    assert estates["age"].mean() - 65 + 0.25 == pytest.approx(exact["life_years"], abs=0.13)
+def test_families_with_continuous_wealth_agree_with_the_distribution_on_the_grid(small):
+    game = small(wealth_points=25, steps_per_year=3, generations=4, cohorts=5, houses="150")
+    exact, (interviews, estates) = solve_game(game), api.simulate_panel(30_000, 3, **vars(game))
+    assert estates["estate"].mean() == pytest.approx(exact["bequest.total.mean"], rel=0.03)
+    assert (estates["housing"] > 0).mean() == pytest.approx(exact["bequest.with_house"], abs=0.015)
+    assert estates["age"].mean() - 65 == pytest.approx(exact["life_years"], abs=0.18)
     disabled = interviews[interviews["care"] != "none"]
     for name, share in disabled["care"].value_counts(normalize=True).drop("none").items():
         assert share == pytest.approx(exact[f"care.all.{name}"], abs=0.025)
@@ -100,14 +186,8 @@ def test_an_unsettled_fixed_point_and_lost_wealth_are_flagged(small):
     assert "Raise wealth_max" in text
 
 
-def test_a_grid_too_fine_for_its_time_step_is_flagged():
-    with pytest.warns(DataWarning) as caught:
-        api.solve(wealth_points=41, steps_per_year=1, ability_points=1, houses="none", generations=1)
-    assert any("Raise steps_per_year" in str(warning.message) for warning in caught)
-
-
-def test_a_house_that_nobody_can_afford_changes_nothing(solved):
-    without, dear = (statistics_of(solved(houses=houses)) for houses in ("none", "5000"))
+def test_a_house_that_nobody_can_afford_changes_nothing(small):
+    without, dear = (solve_game(small(houses=houses)) for houses in ("none", "5000"))
     assert dear == pytest.approx(without) and "wev.mean" not in dear
 
 
@@ -121,7 +201,6 @@ def test_a_house_that_nobody_can_afford_changes_nothing(solved):
         ({"r": -0.017}, r"r \+ upkeep"),
         ({"medicaid_floor": 0}, "medicaid_floor"),
         ({"wealth_points": 2}, "wealth_points"),
-        ({"return_sd": 0.3, "steps_per_year": 1}, "negative.*steps_per_year to 3"),
         ({"ability_inherit": 1.1}, "ability_inherit"),
         ({"transfer_step": 0.01}, "transfer_max"),
         ({"scenarios": "no_kids"}, "Did you mean no_kid"),
@@ -137,18 +216,13 @@ def test_settings_outside_the_models_range_are_refused(overrides, named):
 
 
 def test_too_much_memory_is_refused_with_the_estimate():
-    with pytest.raises(InputError, match=r"needs about 5,\d\d\d\.\d GB"):
+    with pytest.raises(InputError, match=r"needs about 9,\d\d\d\.\d GB"):
         api.solve(wealth_points=501, steps_per_year=365, ability_points=4)
-
-
-@pytest.mark.slow
-def test_a_long_menu_gets_wider_choices(solved):
-    assert 255 < solved(transfer_step=0.25).policy.choice.max() < 2 * (3 * 160 + 3)
 
 
 def test_the_memory_estimate_covers_the_policies(solved):
     equilibrium = solved()
-    stored = sum(part.nbytes for part in equilibrium.policy)
+    stored = equilibrium.policy.nbytes
     assert stored < memory.bytes_needed(equilibrium.chain.settings) < 1.15 * stored
 
 

@@ -5,6 +5,8 @@ import re
 import pandas as pd
 import pytest
 
+import repl_core
+
 INVENTORY = {
     "Table": "1 2 3 4 5 6 7 8 9 10 11 12 13 A.1 A.2 A.3 A.4 A.5 B.1 D.1 E.1 E.2 F.1 F.2 F.3 "
     "F.4 F.5 G.3 K.1 K.2 K.3",
@@ -24,8 +26,8 @@ def test_the_report_has_every_counterpart_and_says_what_it_is(repl, small_argume
     for kind, numbers in INVENTORY.items():
         for number in numbers.split():
             assert re.search(rf"Our counterpart of {kind} {re.escape(number)}[. ]", report), (kind, number)
-    assert report.index("This is a reconstruction") < report.index("<table")
-    assert "wealth points flatters owning" in (tmp_path / "tables/wev.tex").read_text()
+    assert report.index("a reconstruction") < report.index("<table")
+    assert "Numerical error" in (tmp_path / "tables/wev.tex").read_text()
     assert "simulated" not in (tmp_path / "tables/owning.tex").read_text()
     side_by_side = pd.read_csv(tmp_path / "tables/moments.csv").iloc[1]
     assert [side_by_side["Model"], side_by_side["HRS"]] == results_of(tmp_path)[
@@ -50,6 +52,18 @@ def test_results_are_the_same_in_threads_and_on_mpi_ranks(repl, small_arguments,
     assert len({(tmp_path / name / "results.csv").read_text() for name in ("one", "two", "mpi")}) == 1
 
 
+def test_the_claims_are_never_checked_and_carry_their_errors(small, tmp_path):
+    settings = vars(small()) | {"scenarios": "no_kid"}
+    repl_core.run("save_spend_give", only="counterfactuals", settings=settings, out=tmp_path, quiet=True)
+    claims, found = pd.read_csv(tmp_path / "claims.csv", index_col="key"), results_of(tmp_path)
+    assert set(claims["verdict"]) == {"not_checked"} and claims["reason"].str.contains("In ours it").all()
+    assert (found[claims.index + ".error"] > 0).all()
+    assert found["family.wev"] == pytest.approx(
+        found["model.wev.mean"] - found["counterfactual.no_kid.wev.mean"]
+    )
+
+
+@pytest.mark.slow
 def test_accuracy_refines_around_the_runs_own_settings(repl, small_arguments, tmp_path):
     grids = "--set", "accuracy_points=5,9", "--set", "accuracy_steps=1,2"
     repl("run", "save_spend_give", "--only", "accuracy,model", *grids, *small_arguments, "--out", tmp_path)

@@ -1,36 +1,43 @@
-"""The compiled game of a step, against a plain one that finds gifts and consumption by bisection."""
+"""One step of the game, against searches that try everything."""
 
 import itertools
-from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from repl_save_spend_give.model.economics.preferences import renter_utility
 from repl_save_spend_give.model.scheme import backward
 from repl_save_spend_give.model.scheme.chain import make_chain
-from repl_save_spend_give.model.scheme.records import SOLD
-from repl_save_spend_give.model.scheme.step import play_step
-from repl_save_spend_give.settings import GameSettings
+from repl_save_spend_give.model.scheme.grid import interpolate, lottery, make_grid
+from repl_save_spend_give.model.scheme.records import CARE_AND_HELD, DECISION, HELD, INFORMAL, NO_DEAL, SOLD
+from repl_save_spend_give.model.scheme.saving import POINT, Clock
+from repl_save_spend_give.model.scheme.step import decide_alone
 
 
-def root(falling, low, high):
-    for _ in range(70):
-        middle = (low + high) / 2
-        low, high = (middle, high) if falling(middle) > 0 else (low, middle)
-    return low
+@given(st.floats(0, 0.2), st.floats(30, 300), st.sampled_from([1.0, 0.25]))
+def test_saving_is_the_global_optimum_where_the_future_has_a_jump(jump, place, dt):
+    grid, clock = make_grid(np.linspace(0, 400, 81)), Clock(dt, 1.01)
+    ahead = -225 / (grid.nodes + 400) + jump * (grid.nodes > place)
+    values, saved = ahead[None].copy(), np.empty((1, 81))
+    decide_alone(renter_utility(2.0), np.array([25.0]), grid, clock, values, saved, np.zeros(162, POINT))
+    tried = np.linspace(0, 400, 8001)
+    spent = 25 + 1.01 / dt * grid.nodes[:, None] - tried / (1.01 * dt)
+    worth = np.where(spent > 0, -dt / np.abs(spent + 1e-99), -np.inf) + interpolate(
+        grid, ahead, lottery(grid, tried)
+    )
+    assert values[0] == pytest.approx(worth.max(axis=1), rel=2e-4)
 
 
 class PlainNode:
-    def __init__(self, chain, ahead, state):
-        self.game, self.a, (house, e, self.s, f, self.i, self.j) = chain.settings, chain.grid.nodes, state
+    """Where both have wealth: every saving on a fine grid, and every payment."""
+
+    def __init__(self, chain, ahead, state, step):
+        self.chain, self.game, (house, e, self.s, f, *self.at) = chain, chain.settings, state
         self.h, self.ahead = chain.economy.houses[house], ahead[:, house, e, self.s, f]
-        self.pension, self.earnings = chain.economy.pensions[e], chain.economy.earnings[0, f]
-        self.wealth = self.a[[self.i, self.j]]
-        self.wishes = (
-            self.wish(0, self.ahead[0, :, self.j], self.i),
-            self.wish(1, self.ahead[1, self.i], self.j),
+        self.incomes = np.array(
+            [chain.economy.pensions[e] - self.game.upkeep * self.h, chain.economy.earnings[step, f]]
         )
 
     def u(self, who, c):
@@ -39,146 +46,58 @@ class PlainNode:
             c = (c / g.xi) ** g.xi * (g.own_premium * (g.r + g.upkeep) * self.h / (1 - g.xi)) ** (1 - g.xi)
         return c ** (1 - g.gamma) / (1 - g.gamma)
 
-    def slope(self, who, c):
-        return self.u(who, complex(c, 1e-20)).imag / 1e-20 if c > 0 else np.inf
+    def values(self, care, payment):
+        g, grid, (dt, growth) = self.game, self.chain.grid, self.chain.clock
+        costs = [g.care_price * self.s * (1 - care) + payment, g.care_time * care * self.incomes[1] - payment]
+        cash, u, after = self.incomes - costs + growth / dt * grid.nodes[self.at], [], []
+        for who, line in enumerate((self.ahead[0, :, self.at[1]], self.ahead[1, self.at[0]])):
+            spent = np.geomspace(5, min(cash[who], 300), 2000)
+            saved = dt * growth * (cash[who] - spent)
+            best = (dt * self.u(who, spent) + interpolate(grid, line, lottery(grid, saved))).argmax()
+            u.append(self.u(who, spent[best])), after.append(lottery(grid, np.array(saved[best])))
+        later = interpolate(grid, interpolate(grid, self.ahead, after[0], axis=1), after[1])
+        return dt * np.array([u[0] + g.alpha_parent * u[1], u[1] + g.alpha_kid * u[0]]) + later
 
-    def wish(self, who, values, at):
-        up, down = min(at + 1, len(values) - 1), max(at - 1, 0)
-        slope = (values[up] - values[down]) / (self.a[up] - self.a[down])
-        return root(lambda c: self.slope(who, c) - slope, 0, 200 + self.a[at])
 
-    def gift(self, donor, cash):
-        alpha, to = (self.game.alpha_parent, self.game.alpha_kid)[donor], 1 - donor
-        if self.wealth[to] > 0 or alpha == 0 or cash[to] >= self.wishes[to]:
-            return 0
+def one_step(game, step=30):
+    """The chain, and the continuation values, values and decisions of a step in mid-life."""
+    chain, alone = make_chain(game), backward.solve_values(game.changed(generations=1)).turning_65
+    later = backward.sweep(chain, alone, every_year=True).values[step // game.steps_per_year]
+    values, made = later.copy(), np.zeros(chain.shape, DECISION)
+    backward.play_step(chain, step, values, made)
+    return chain, later, values, made
 
-        def worth(g):
-            return alpha * self.slope(to, cash[to] + g) - self.slope(
-                donor, min(self.wishes[donor], cash[donor] - g)
-            )
 
-        return root(worth, 0, self.wishes[to] - cash[to])
-
-    def cash(self, care, q):
-        g = self.game
-        parent = self.pension - g.upkeep * self.h - q - g.care_price * self.s * (1 - care)
-        return np.array([parent, self.earnings * (1 - g.care_time * care) + q]) + self.wealth * (
-            g.r + g.steps_per_year
+@pytest.mark.parametrize(("protocol", "power"), [("nash", 0.5), ("parent", 1), ("kid", 0)])
+def test_a_renters_bargain_is_the_best_that_a_search_finds(small, protocol, power):
+    game = small(wealth_points=21, houses="none", bargain_renter=protocol, ability_sd=0.4)
+    chain, ahead, values, made = one_step(game)
+    agreed = []
+    for e, f, i, j in itertools.product((0, 1), (0, 1), (8, 11), (9, 12)):
+        node = PlainNode(chain, ahead, state := (0, e, 1, f, i, j), 30)
+        without = node.values(0, 0)
+        gains = np.array([node.values(1, payment) for payment in range(0, 41, 2)]) - without
+        gains = np.array([np.interp(np.linspace(0, 20, 801), range(21), gain) for gain in gains.T])
+        scores = np.where(
+            gains.min(axis=0) > 0, np.abs(gains[0]) ** power * np.abs(gains[1]) ** (1 - power), 0
         )
-
-    def outcome(self, care, q, medicaid=False):
-        """The two values and the two next wealths."""
-        g, cash = self.game, self.cash(care, q)
-        given = 0 if medicaid else self.gift(0, cash) or -self.gift(1, cash)
-        cash += [-given, given]
-        spent = np.minimum(cash, self.wishes)
-        if medicaid:
-            cash[0] = spent[0] = g.medicaid_floor
-        after, up, uk = (cash - spent) / g.steps_per_year, self.u(0, spent[0]), self.u(1, spent[1])
-        ahead = [
-            np.interp(after[0], self.a, [np.interp(after[1], self.a, row) for row in c]) for c in self.ahead
-        ]
-        return np.array([up + g.alpha_parent * uk, uk + g.alpha_kid * up]) / g.steps_per_year + ahead, after
-
-    def play(self, renting):
-        """The values of disagreement, and the outcome, whose next wealths are None after a sale."""
-        g, cash, sells = self.game, self.cash(0, 0)[0], False
-        if not self.h or cash >= 1:
-            best = self.outcome(0, 0, medicaid=self.s and not self.h and cash < g.medicaid_floor)
-        if self.h:
-            sale = np.array(
-                [np.interp(self.wealth[0] + self.h, self.a, values[:, self.j]) for values in renting]
-            )
-            if sells := cash < 1 or sale[0] > best[0][0]:
-                best = sale, None
-        menu = [0, *(sign * g.transfer_step * k for k in range(1, g.payments + 1) for sign in (1, -1))]
-        proposals = [(0, q) for q in menu if sells and q < 0] + [
-            (1, q) for q in menu if self.s and (self.h or q >= 0)
-        ]
-        fallback, top = best[0], 0
-        for proposal in (p for p in proposals if self.cash(*p).min() >= 1):
-            gains = (outcome := self.outcome(*proposal))[0] - fallback
-            protocol = g.bargain_owner if self.h else g.bargain_renter
-            score = {"parent": gains[0], "kid": gains[1], "nash": gains.prod()}[protocol]
-            if gains.min() > 1e-12 and score > (1 + 1e-6) * top:
-                best, top = outcome, score
-        return fallback, best
+        agreed.append(scores.max() > 0)
+        assert made["choice"][state] == (INFORMAL if agreed[-1] else NO_DEAL)
+        assert values[:, *state] == pytest.approx(without + agreed[-1] * gains[:, scores.argmax()], rel=1e-3)
+        assert made["payment"][state] == pytest.approx(agreed[-1] * scores.argmax() / 20, abs=2)
+    assert any(agreed) and not all(agreed)
 
 
-@pytest.mark.parametrize(
-    "overrides",
-    [
-        {},
-        {
-            "gamma": 2.7,
-            "alpha_parent": 0.9,
-            "alpha_kid": 0.6,
-            "bargain_owner": "kid",
-            "bargain_renter": "parent",
-        },
-    ],
-)
-def test_each_node_is_the_plain_games_and_every_agreement_beats_disagreement(small, overrides):
-    chain = make_chain(small(wealth_points=7, wealth_max=900, houses="120", transfer_step=10, **overrides))
-    sweep, policy = backward._Sweep(chain, True), backward._room_for_policies(chain, chain.settings.steps)
-    values, _ = sweep.run(
-        -15 / (chain.economy.pensions[:, None] + chain.grid.nodes / 15) ** (chain.settings.gamma - 1), policy
+def test_an_owner_is_paid_just_enough_to_keep_her_house_and_he_gains_by_it(small):
+    chain, _, values, made = one_step(small(wealth_points=17, houses="250", own_premium=0.9))
+    sale = interpolate(chain.grid, values[:, 0], lottery(chain.grid, chain.grid.nodes + 250), axis=-2)
+    gains, choice = values[:, 1] / np.abs(sale) - np.sign(sale), made["choice"][1]
+    held = np.isin(choice, [HELD, CARE_AND_HELD])
+    assert (
+        gains[0].min() > -1e-9
+        and gains[1, held].min() > -1e-9
+        and not gains[:, choice == SOLD].round(9).any()
     )
-    ahead = sweep._work.ahead.reshape(2, *chain.shape)
-    choice, parent, kid = (part[0].reshape(chain.shape) for part in policy[:3])
-    assert (choice > 3).any() and (choice == SOLD).any()
-    for state in itertools.product(*map(range, chain.shape)):
-        fallback, (expected, after) = PlainNode(chain, ahead, state).play(values[:, 0, *state[1:4]])
-        assert values[:, *state] == pytest.approx(expected, rel=1e-10)
-        assert (choice[state] == SOLD) == (after is None)
-        if after is not None:
-            assert [parent[state], kid[state]] == pytest.approx(after, abs=1e-8)
-        if choice[state] > 3:
-            assert (values[:, *state] > fallback).all()
-
-
-PROTOCOLS = st.sampled_from(["nash", "parent", "kid"])
-
-
-@settings(max_examples=25)
-@given(
-    st.builds(
-        GameSettings,
-        gamma=st.sampled_from([1.5, 2.0, 3.0]),
-        alpha_parent=st.sampled_from([0, 0.28, 1]),
-        alpha_kid=st.sampled_from([0, 0.02, 0.8]),
-        replacement=st.sampled_from([0.03, 0.68]),
-        care_price=st.sampled_from([10, 50]),
-        care_time=st.sampled_from([0.2, 0.75, 1.5]),
-        medicaid_floor=st.sampled_from([0.5, 4, 70]),
-        bargain_owner=PROTOCOLS,
-        bargain_renter=PROTOCOLS,
-        informal_care=st.booleans(),
-        houses=st.sampled_from([(150,), (40, 900)]),
-        transfer_step=st.sampled_from([1, 7]),
-        wealth_points=st.sampled_from([3, 10, 27]),
-        wealth_max=st.sampled_from([300, 3000]),
-        steps_per_year=st.sampled_from([1, 3]),
-        ability_points=st.just(1),
-        generations=st.just(1),
-    )
-)
-def test_playing_many_nodes_at_once_changes_nothing(game):
-    """Both ways start each step from the same continuation values."""
-    chain = make_chain(game)
-    singly = backward._room_for_policies(chain, game.steps)
-
-    def play_both_ways(economy, menu, grid, sale, work, policy, step, _):
-        apart = work._replace(waiting=np.arange(chain.nodes))
-        play_step(economy, menu, grid, sale, apart, singly, step, False)
-        expected = work.values.copy()
-        play_step(economy, menu, grid, sale, work, policy, step, True)
-        np.testing.assert_allclose(work.values, expected, rtol=1e-12)
-
-    with mock.patch.object(backward, "play_step", play_both_ways):
-        at_once = backward.solve_values(chain).policy
-    np.testing.assert_array_equal(at_once.choice, singly.choice)
-    kept = singly.choice != SOLD
-    for one, other in zip(at_once[1:3], singly[1:3], strict=True):
-        np.testing.assert_allclose(one[kept], other[kept], atol=1e-9)
-    np.testing.assert_allclose(at_once.gifts, singly.gifts, atol=1e-9)
+    healthy = held[:, 0]
+    assert healthy.sum() > 20 and (made["payment"][1, :, 0][healthy] < 0).all()
+    assert np.median(gains[0, :, 0][healthy]) == pytest.approx(0, abs=1e-9)

@@ -15,17 +15,19 @@ from repl_save_spend_give.data.life_tables import life_tables as read_life_table
 from repl_save_spend_give.data.prices import Prices
 from repl_save_spend_give.data.prices import prices as read_prices
 from repl_save_spend_give.data.scf import scf_households as read_scf
+from repl_save_spend_give.exhibits.facts import FACTS
 from repl_save_spend_give.exhibits.hrs import hrs
-from repl_save_spend_give.exhibits.public_data import life_table, scf
+from repl_save_spend_give.exhibits.public_data import life_table
 from repl_save_spend_give.model.survey.hrs import hrs_moments
 from repl_save_spend_give.model.survey.regressions import CONTROLS, fit_regressions
+from repl_save_spend_give.model.survey.scf import scf_moments
 
 RAND, NAN = "randhrs1992_2014v2.dta", np.nan
 
 
 def samples_of(folder, estate_variables=("T173", "T174", "T175")):
     interviews = read_interviews(DataFile(folder / RAND), DataFile(folder / "randhrsfamr1992_2014v1.dta"))
-    patterns = ("H??G_HP.dta", "X??G_HP.dta", "X??T_R.dta")
+    patterns = ("H??G_HP.dta", "X??G_HP.dta", "X??T_R.dta", "**/*.dct", "**/*.da")
     files = [{path.stem.lower(): DataFile(path) for path in folder.glob(pattern)} for pattern in patterns]
     return build_samples(
         interviews, read_prices(DataFile(folder / "CPI.csv"), 2010), *files, estate_variables, 21
@@ -50,12 +52,14 @@ def test_hours_follow_the_first_question_that_has_an_answer():
             [19, 0, 3, 1, 2],
             [22, NAN, NAN, NAN, NAN],
             [90, 5, NAN, NAN, 98],
+            [20, 96, NAN, NAN, 1],
+            [20, 96, NAN, NAN, 1],
         ],
         columns=["relation", "month", "week", "daily", "day"],
     )
-    found = weekly_hours(rows)
-    assert found["kind"].tolist() == ["spouse", "child", "formal", "formal", "child"]
-    assert found["hours"].tolist() == pytest.approx([7, 6, 14, NAN, NAN], nan_ok=True)
+    found = weekly_hours(rows.assign(paid=[1, 1, 1, NAN, NAN, 5, 1, 5])).query("not idle")
+    assert found["kind"].tolist() == ["spouse", "child", "formal", "formal", "child", "formal", "other"]
+    assert found["hours"].tolist() == pytest.approx([7, 6, 14, NAN, NAN, 7, 7], nan_ok=True)
 
 
 def test_missing_hours_come_from_the_cell_then_the_class_then_everyone():
@@ -139,11 +143,77 @@ def test_the_scf_extracts_give_what_the_stacked_table_gives(data):
         read_prices(DataFile(data / "CPI.csv"), 2010),
     )
     both = (
-        read_scf(extracts, None, prices, 2022),
-        read_scf(None, DataFile(data / "SCF_10pct.csv"), prices, 2022),
+        read_scf(extracts, None, prices, 2021),
+        read_scf(None, DataFile(data / "SCF_10pct.csv"), prices, 2021),
     )
-    one, other = (scf(rows, 1998, 2010, 2010).results for rows in both)
+    one, other = (scf_moments(rows, 1998, 2010) for rows in both)
     assert len(one) > 80 and one == pytest.approx(other)
+
+
+def scf_extract(folder, name, factor):
+    """Three households, five rows each, with the real median of 2019."""
+    rows = pd.DataFrame(
+        {"YY1": [1, 2, 3], "AGE": 66, "HOUSES": [0, 1, 1], "WGT": 9.0, "NETWORTH": [1e3, 121_760, 9e5]}
+    )
+    rows = rows.loc[rows.index.repeat(5)]
+    rows.assign(NETWORTH=factor * rows["NETWORTH"]).to_csv(folder / name, index=False)
+    return {name.lower().removesuffix(".csv"): DataFile(folder / name)}
+
+
+@pytest.mark.parametrize("factor", [1, 1.1592])
+def test_an_scf_extract_tells_its_dollar_year_and_each_edition_gives_the_same(tmp_path, factor):
+    prices = Prices(pd.Series({2019: 0.85, 2022: 0.75}), 2010, "CPI.csv")
+    with pytest.warns(DataWarning, match="all their years are used"):
+        found = scf_moments(
+            read_scf(scf_extract(tmp_path, "SCFP2019.csv", factor), None, prices, None), 1998, 2010
+        )
+    assert found["wealth65.all.p50"] == pytest.approx(0.85 * 121.76, rel=1e-4)
+    assert (found["count"], found["households"]) == (15, 3)
+
+
+def test_an_extract_in_unknown_dollars_or_given_twice_is_refused(tmp_path):
+    prices, odd = (
+        Prices(pd.Series({2019: 0.85}), 2010, "CPI.csv"),
+        scf_extract(tmp_path, "SCFP2019.csv", 1.07),
+    )
+    with pytest.raises(InputError, match=r"SCFP2019\.csv.*scf_dollar_year"):
+        read_scf(odd, None, prices, None)
+    assert read_scf(odd, None, prices, 2019)["nw"].median() == pytest.approx(0.85 * 1.07 * 121.76)
+    with pytest.raises(InputError, match="same survey"):
+        read_scf(odd | scf_extract(tmp_path, "rscfp2019.csv", 1), None, prices, 2019)
+
+
+def test_the_outside_facts_from_the_scf_are_those_of_its_extract(shared):
+    folder = shared / "papers/save_spend_give"
+    prices, extract = (
+        read_prices(DataFile(folder / "data/real/CPI.csv"), 2010),
+        folder / "served/SCFP2019.csv.gz",
+    )
+    found = scf_moments(read_scf({"scfp2019": DataFile(extract)}, None, prices, None), 2019, 2019)
+    for key, words, outside, _ in (fact for fact in FACTS if fact[3] == "SCF 2019"):
+        assert f"{found[key] * (100 if words.endswith('%') else 1):,.0f}" == outside
+
+
+def test_a_fixed_width_wave_with_its_dictionary_in_another_folder_reads_as_its_stata_file(data, samples):
+    rows = pd.read_stata(data / "H10G_HP.dta")
+    (data / "H10G_HP.dta").unlink(), (data / "h10da").mkdir(), (data / "h10sta").mkdir()
+    cells = rows.map(lambda x: x if isinstance(x, str) else "" if pd.isna(x) else f"{x:.0f}")
+    (data / "h10da/H10G_HP.da").write_text(
+        "".join("".join(f"{x:>8}" for x in row) + "\n" for row in cells.to_numpy())
+    )
+    with pytest.raises(InputError, match=r"needs H10G_HP\.dct"):
+        samples_of(data)
+    fields = "".join(f"_column({8 * at + 1}) long {name} %8f\n" for at, name in enumerate(rows))
+    (data / "h10sta/H10G_HP.dct").write_text(f"dictionary using c:\\hrs\\H10G_HP.da {{\n{fields}}}\n")
+    pd.testing.assert_frame_equal(samples_of(data).helpers, samples.helpers)
+
+
+def test_the_rows_that_the_rules_lose_are_counted(data, samples):
+    interviewed = pd.read_stata(data / RAND)["r10iwstat"].eq(1).sum()
+    edit(data / RAND, lambda rows: rows.assign(h10atotb=np.nan))
+    assert samples_of(data).exits["incomplete"] == samples.exits["incomplete"] + interviewed
+    helpers = sum(len(pd.read_stata(file)) for file in data.glob("*G_HP.dta"))
+    assert samples.exits["idle_helpers"] == helpers - len(samples.helpers) > 0
 
 
 @pytest.mark.parametrize(

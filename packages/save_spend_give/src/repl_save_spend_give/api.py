@@ -1,7 +1,7 @@
 """The game and the tail estimator as functions, for a notebook. Settings are those of `repl show`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 import pandas as pd
 
@@ -12,20 +12,33 @@ from repl_save_spend_give.data.targets import TARGET_COLUMNS, checked_targets
 from repl_save_spend_give.exhibits.cautions import cautions
 from repl_save_spend_give.model.calibration import Calibration, fit_settings
 from repl_save_spend_give.model.panel import draw_panel
+from repl_save_spend_give.model.precision import solve_checked
+from repl_save_spend_give.model.regions import labelled
 from repl_save_spend_give.model.scheme.memory import solutions_at_once
-from repl_save_spend_give.model.statistics import solve_game
 from repl_save_spend_give.model.survey.weighted import TOP_SHARES, hill
 from repl_save_spend_give.settings import DEFAULT_FREE, GameOptions, GameSettings, Settings
 
+if TYPE_CHECKING:
+    import xarray
 
-def solve(**settings: Unpack[GameOptions]) -> pd.Series:
+
+@overload
+def solve(*, equilibrium: Literal[False] = ..., **settings: Unpack[GameOptions]) -> pd.Series: ...
+@overload
+def solve(
+    *, equilibrium: Literal[True], **settings: Unpack[GameOptions]
+) -> tuple[pd.Series, "xarray.Dataset"]: ...
+def solve(*, equilibrium: bool = False, **settings: Unpack[GameOptions]) -> Any:
     """Solve the game, and return its statistics under their result keys, less the prefix `model.`.
 
     Parameters
     ----------
+    equilibrium : return a pair: the statistics, and an `xarray.Dataset` of both players' values and decisions
+        by `age`, `house`, `ability`, `disabled`, `kid_ability`, `wealth` and `kid_wealth`.
     **settings : any of `GameOptions`, which `repl show save_spend_give` describes.
         Preferences: `rho`, `gamma`, `xi`, `own_premium`, `alpha_parent`, `alpha_kid`, `taste_scale`.
-        Budgets: `r`, `upkeep`, `houses`, `care_*`, `medicaid_floor`, `earnings_scale`, `replacement`.
+        Budgets: `r`, `upkeep`, `houses`, `care_*`, `medicaid_floor`, `earnings_scale`, `replacement`,
+        `pension_slope`.
         Risks: `ability_*`, `death_*`, `disability_*`, `medical_*`, `return_sd`.
         Deals: `deals`, `informal_care`, `bargain_*`, `transfer_*`.
         The scheme: `wealth_*`, `steps_per_year`, `generations`, `cohorts`.
@@ -34,11 +47,15 @@ def solve(**settings: Unpack[GameOptions]) -> pd.Series:
     --------
     >>> round(float(solve(ability_points=1, houses="none")["life_years"]), 1)
     18.7
+    >>> statistics, game = solve(equilibrium=True, ability_points=1)
+    >>> bool(game["sells"].sel(age=70, house=150, disabled=False, wealth=0, kid_wealth=0).item())
+    False
     """
     game = _game(settings)
-    found = solve_game(game)
-    _warn_of(found, game)
-    return pd.Series(found, name="model")
+    found = solve_checked(game, every_year=equilibrium)
+    _warn_of(found.statistics)
+    statistics = pd.Series(found.statistics, name="model")
+    return (statistics, labelled(found.equilibrium)) if equilibrium else statistics
 
 
 def simulate_panel(
@@ -59,7 +76,7 @@ def simulate_panel(
     """
     game, checked = _game(settings), make_settings(Settings, {"panel_size": size, "seed": seed})
     panel = draw_panel(game, checked.panel_size, checked.seed)
-    _warn_of(panel.checks, game)
+    _warn_of(panel.checks)
     return panel.interviews, panel.estates
 
 
@@ -90,7 +107,7 @@ def calibrate(
     game = _game(settings)
     with Workers(jobs) as workers:
         fit = fit_settings(game, make_settings(Settings, {"free": free}).free, aims, Context(workers))
-    _warn_of(fit.statistics, game)
+    _warn_of(fit.statistics)
     if not fit.converged:
         warn(f"The calibration {fit.message}.")
     return fit
@@ -126,6 +143,6 @@ def _game(settings: Mapping[str, Any]) -> GameSettings:
     return game
 
 
-def _warn_of(results: Mapping[str, float], game: GameSettings) -> None:
-    for note in cautions(results, game):
+def _warn_of(results: Mapping[str, float]) -> None:
+    for note in cautions(results):
         warn(note)

@@ -1,12 +1,12 @@
 """What the paper is, and which modules hold its steps. It imports nothing heavy."""
 
 from repl_core import Paper, Reference, hookimpl
-from repl_save_spend_give.claims import CAVEATS
+from repl_save_spend_give.claims import CAVEATS, CLAIMS
 from repl_save_spend_give.inputs import INPUTS
 from repl_save_spend_give.settings import Settings
 
 _DATA = ("prices", "life_tables", "scf", "hrs.rand", "hrs.samples", "targets")
-_MODEL = ("solutions", "survey.hrs", "calibration")
+_MODEL = ("solutions", "survey.hrs", "survey.scf", "calibration")
 _EXHIBITS = ("game", "equilibrium", "counterfactuals", "panel", "toy", "accuracy", "public_data", "hrs")
 STEPS = (
     *(f"data.{name}" for name in _DATA),
@@ -14,16 +14,36 @@ STEPS = (
     *(f"exhibits.{name}" for name in (*_EXHIBITS, "comparisons", "cohorts", "calibration")),
 )
 
-_SINGLE = dict.fromkeys(("alpha_parent", "alpha_kid", "deals", "disability_level", "medical_rate"), "0")
-_SINGLE |= {"houses": "none", "return_sd": "0", "death_level": "0.02", "death_slope": "0", "r": "0.04"}
-_SINGLE |= {"rho": "0.02", "ability_points": "1", "generations": "1", "cohorts": "2", "wealth_points": "81"}
+_CHILDLESS = dict.fromkeys(("alpha_parent", "alpha_kid", "deals"), "0") | {
+    "ability_points": "1",
+    "houses": "150",
+}
+_RISKLESS = _CHILDLESS | {"medical_rate": "0", "return_sd": "0"}
+_SINGLE = _RISKLESS | {"houses": "none", "disability_level": "0", "death_level": "0.02", "death_slope": "0"}
+_ROUNDS = ("generations", "cohorts")  # on which a childless parent's values do not depend
 
 REFERENCES = (
     Reference("reference/toy.csv", "Closed forms of the illustrative model."),
     Reference(
         "reference/limit_single.csv",
         "The closed form of one person with a constant death hazard.",
-        settings=_SINGLE,
+        settings=_SINGLE | {"r": "0.04", "rho": "0.02"},
+        any_settings=_ROUNDS,
+    ),
+    Reference(
+        "reference/limit_childless.csv",
+        "The childless parent, by a separate solver on 4,001 points and 192 steps a year.",
+        settings=_CHILDLESS,
+        any_settings=_ROUNDS,
+    ),
+    Reference(
+        "reference/limit_neutral.csv",
+        "The same, with a house that has no advantage of its own.",
+        settings=_RISKLESS | {"own_premium": "1"},
+        any_settings=_ROUNDS,
+    ),
+    Reference(
+        "reference/limit_game.csv", "The game's limit, extrapolated from a separate first-order solver."
     ),
     *(
         Reference(f"reference/{name}.csv", f"{about}, computed separately.", f"reference/{name}_inputs.csv")
@@ -47,14 +67,36 @@ REFERENCES = (
 )
 
 HEADLINES = ("wealth65.all.p50", "ownership.all", "care.all.informal", "bequest.total.mean", "wev.mean")
-# The paper's order. The appendix's exhibits follow by step.
+# The model's main results, then the paper's order. The appendix's exhibits follow by step.
 EXHIBIT_ORDER = (
-    *("hrs_households", "hrs_trajectories", "hrs_trajectories_tenure", "hrs_liquidation", "hrs_hours"),
-    *("hrs_trajectories_care", "hrs_timing", "toy_payoffs", "settings", "moments", "calibrated_settings"),
-    *("calibrated_moments", "equilibrium", "wealth65", "wealth65_tenure", "care", "trajectories"),
-    *("trajectories_tenure", "ownership", "trajectories_residence", "trajectories_childless"),
-    *("panel_trajectories", "bequests", "bequests_assets", "hrs_regression_estates", "timing", "owning"),
-    *("behaviour", "wev", "counterfactual_wev", "counterfactual_bequests"),
+    *(
+        "owning_paths",
+        "numerical_error",
+        "family_effect",
+        "facts",
+        "calibrated_settings",
+        "calibrated_moments",
+    ),
+    *("calibrated_facts", "hrs_households", "hrs_trajectories", "hrs_trajectories_tenure", "hrs_liquidation"),
+    *(
+        "hrs_hours",
+        "hrs_trajectories_care",
+        "hrs_timing",
+        "toy_payoffs",
+        "settings",
+        "moments",
+        "equilibrium",
+    ),
+    *("wealth65", "wealth65_tenure", "care", "trajectories", "trajectories_tenure", "ownership"),
+    *(
+        "trajectories_residence",
+        "trajectories_childless",
+        "panel_trajectories",
+        "bequests",
+        "bequests_assets",
+    ),
+    *("hrs_regression_estates", "timing", "owning", "behaviour", "wev", "counterfactual_wev"),
+    "counterfactual_bequests",
 )
 
 
@@ -74,6 +116,10 @@ def repl_paper() -> Paper:
         example="data.example:write_example",
         references=REFERENCES,
         caveats=CAVEATS,
+        claims=CLAIMS,
+        main_figures=("owning_paths",),
+        labels="exhibits.labels:label",
+        rehearsals=("model.scheme.forward:rehearse",),
         exhibit_order=EXHIBIT_ORDER,
         headline=tuple(f"model.{key}" for key in HEADLINES),
     )

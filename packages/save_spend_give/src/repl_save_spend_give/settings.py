@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +14,8 @@ from repl_core.errors import unknown_name
 Protocol = Literal["nash", "parent", "kid"]
 
 YEARS = 30  # from the parent's 65th birthday to the kid's
-MOST_PAYMENTS = 500  # on the bargaining menu, each way
+MOST_PAYMENTS = 500  # multiples of transfer_step, each way
+CELLS_A_STEP = 8  # wealth cells for each step a year, by default
 
 _NO_KID = {"alpha_parent": 0.0, "alpha_kid": 0.0, "deals": False}
 # The settings that each counterfactual overrides.
@@ -49,6 +51,7 @@ class GameSettings:
     medicaid_floor: float = setting(4.0, "Consumption on Medicaid", above=0, max=1e4)
     earnings_scale: float = setting(1.554, "Scale of the earnings profile", above=0, max=1000)
     replacement: float = setting(0.6821, "Pension over earnings at 65", above=0, max=10)
+    pension_slope: float = setting(1.0, "Elasticity of the pension to ability", min=0, max=2)
     ability_sd: float = setting(0.6, "Standard deviation of log ability", min=0, max=3)
     ability_reversion: float = setting(0.03, "Mean reversion of the kid's ability", min=0, max=100)
     ability_inherit: float = setting(0.4, "Correlation of ability across generations", min=-1, max=1)
@@ -67,18 +70,24 @@ class GameSettings:
     deals: bool = setting(True, "Parent and kid may bargain")
     informal_care: bool = setting(True, "The kid may give care")
 
-    transfer_step: float = setting(4.0, "Spacing of the payments on the menu", above=0, max=1e4)
-    transfer_max: float = setting(40.0, "Largest payment on the menu", min=0, max=1e4)
-    wealth_points: int = setting(21, "Nodes of each wealth", min=3, max=501)
-    wealth_max: float = setting(3000.0, "Top node of wealth", min=1, max=1e7)
-    wealth_bend: float = setting(80.0, "Wealth below which nodes are about evenly spaced", min=0.01, max=1e7)
+    transfer_step: float = setting(
+        4.0, "Spacing of the payments between which outcomes are interpolated", above=0, max=1e4
+    )
+    transfer_max: float = setting(40.0, "Largest payment of a deal, a year", min=0, max=1e4)
+    wealth_points: int = setting(25, "Nodes of each wealth", min=3, max=501)
+    wealth_max: float = setting(2000.0, "Top node of wealth", min=1, max=1e7)
+    wealth_bend: float = setting(25.0, "Wealth below which nodes are about evenly spaced", min=0.01, max=1e7)
     ability_points: int = setting(3, "Levels of ability", min=1, max=15)
-    steps_per_year: int = setting(12, "Time steps a year", min=1, max=365)
+    steps_per_year: int = setting(
+        0, "Time steps a year; 0 is one for every 8 wealth cells, and at least 3", min=0, max=365
+    )
     generations: int = setting(4, "Backward sweeps of the values", min=1, max=100)
-    cohorts: int = setting(8, "Forward passes of the distribution", min=1, max=500)
+    cohorts: int = setting(5, "Forward passes of the distribution", min=1, max=500)
 
     def __post_init__(self) -> None:
         check_settings(self)
+        if self.steps_per_year == 0:
+            object.__setattr__(self, "steps_per_year", steps_for(self.wealth_points))
         if self.alpha_parent * self.alpha_kid > 1:
             raise InputError(
                 f"alpha_parent × alpha_kid must be at most 1, not {self.alpha_parent * self.alpha_kid:g}: "
@@ -90,40 +99,18 @@ class GameSettings:
             raise InputError(f"The setting houses lists {len(self.houses)} values; the limit is 20.")
         if self.transfer_max > MOST_PAYMENTS * self.transfer_step:
             raise InputError(f"transfer_max may be at most {MOST_PAYMENTS} times transfer_step.")
-        self._check_return_noise()
-
-    def _check_return_noise(self) -> None:
-        nodes = self.wealth_nodes
-        moving = max(
-            (self.return_sd * at) ** 2 / self.steps_per_year / ((above - at) * (at - below))
-            for below, at, above in zip(nodes, nodes[1:], nodes[2:], strict=False)
-        )
-        if moving > 1:
-            raise InputError(
-                f"With return_sd={self.return_sd:g} on {self.wealth_points} wealth_points, the probability "
-                f"that wealth stays on its node is negative ({1 - moving:.3g}). Raise steps_per_year to "
-                f"{int(moving * self.steps_per_year) + 1}, or lower return_sd or wealth_points."
-            )
-
-    @property
-    def wealth_nodes(self) -> list[float]:
-        """aᵢ = b((1 + wealth_max/b)^(i/(n−1)) − 1), with b = wealth_bend."""
-        bend, last = self.wealth_bend, self.wealth_points - 1
-        inner = [bend * ((1 + self.wealth_max / bend) ** (i / last) - 1) for i in range(last)]
-        return [*inner, self.wealth_max]
 
     @property
     def steps(self) -> int:
         return YEARS * self.steps_per_year
 
-    @property
-    def payments(self) -> int:
-        """How many positive payments the menu has."""
-        return int(self.transfer_max / self.transfer_step + 1e-9)
-
     def changed(self, **overrides: Any) -> "GameSettings":
         """The game's own settings, with some replaced."""
         return GameSettings(**{name: getattr(self, name) for name in GAME} | overrides)
+
+
+def steps_for(wealth_points: int) -> int:
+    return max(3, math.ceil((wealth_points - 1) / CELLS_A_STEP))
 
 
 class GameOptions(TypedDict, total=False):
@@ -142,6 +129,7 @@ class GameOptions(TypedDict, total=False):
     medicaid_floor: float
     earnings_scale: float
     replacement: float
+    pension_slope: float
     ability_sd: float
     ability_reversion: float
     ability_inherit: float
@@ -200,8 +188,8 @@ class Settings(GameSettings):
     panel_size: int = setting(50_000, "Families in each artificial panel", min=1, max=1_000_000)
     seed: int = setting(0, "Seed of the artificial panels", min=0)
     free: tuple[str, ...] = setting(DEFAULT_FREE, "Settings that calibrate fits")
-    accuracy_points: tuple[int, ...] = setting((11, 21, 41, 61), "Grids that accuracy tries", min=3, max=501)
-    accuracy_steps: tuple[int, ...] = setting((1, 4, 12, 24), "Steps a year that it tries", min=1, max=365)
+    accuracy_points: tuple[int, ...] = setting((13, 25, 37, 49), "Grids that accuracy tries", min=3, max=501)
+    accuracy_steps: tuple[int, ...] = setting((1, 3, 6, 12), "Steps a year that it tries", min=1, max=365)
 
     toy_death: float = setting(0.10, "Illustrative model: death hazard δ", min=1e-4, max=10)
     toy_rho: float = setting(0.04, "Illustrative model: discount rate ρ", min=0, max=10)
@@ -213,7 +201,12 @@ class Settings(GameSettings):
 
     base_year: int = setting(2010, "Year of the dollars of survey statistics", min=1900, max=2200)
     life_year: int = setting(2010, "Year of the life tables", min=1800, max=2200)
-    scf_dollar_year: int = setting(2022, "Year of the dollars in the SCF files", min=1900, max=2200)
+    scf_dollar_year: int | None = setting(
+        None,
+        "Year of the SCF files' dollars; none lets an extract tell, and is 2022 for the sample",
+        min=1900,
+        max=2200,
+    )
     scf_first: int = setting(1998, "First year of the SCF sample", min=1900, max=2200)
     scf_last: int = setting(2010, "Last year of the SCF sample", min=1900, max=2200)
     disabled_hours: float = setting(21.0, "Weekly hours of help that count as disability", min=0, max=1000)

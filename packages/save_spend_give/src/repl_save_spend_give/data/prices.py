@@ -9,7 +9,7 @@ from repl_core.errors import listed
 
 # The aliases are the names in a download from FRED, which marks a month without a figure with a point.
 _COLUMNS = (
-    Column("DATE", "month", aliases=("observation_date",), unique=True),
+    Column("DATE", "month", aliases=("observation_date",), unique=True, earliest="1913-01-01"),
     Column("CPI", aliases=("CPIAUCSL",), above=0, missing=True, missing_marks=(".",)),
 )
 

@@ -21,6 +21,8 @@ def checked_targets(rows: pd.DataFrame, where: str) -> dict[str, float]:
     for key, value in zip(rows["key"], rows["value"], strict=True):
         prefix, _, rest = (name := key.strip().lower()).partition(".")
         name = rest if prefix in ("model", "hrs", "scf") else name
+        if (prefix, name) == ("hrs", "transfers.gifts_per_year"):  # the HRS asks for all money given
+            name = "transfers.to_kid_per_year"
         if name not in STATISTICS:
             error = str(unknown_name("statistic", name[:80], STATISTICS)).partition(" Choose from")[0]
             raise InputError(

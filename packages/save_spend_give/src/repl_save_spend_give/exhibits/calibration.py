@@ -6,8 +6,10 @@ from typing import Annotated
 import pandas as pd
 
 from repl_core import AllSettings, OneOf, Output, Table, TextFile, step
-from repl_save_spend_give.exhibits.cautions import cautions, grid_caution
-from repl_save_spend_give.exhibits.layout import MOMENTS, MONEY, Results, counterpart
+from repl_save_spend_give.exhibits.cautions import cautions
+from repl_save_spend_give.exhibits.facts import facts_table
+from repl_save_spend_give.exhibits.labels import WORDS
+from repl_save_spend_give.exhibits.layout import MONEY, Results, counterpart
 from repl_save_spend_give.model.calibration import Calibration
 from repl_save_spend_give.model.summaries import under
 from repl_save_spend_give.settings import GAME, Settings, about
@@ -15,29 +17,34 @@ from repl_save_spend_give.settings import GAME, Settings, about
 _MISSED = 0.01
 
 
-@step(role="named", default_with="targets_file", needs=[OneOf("targets", "hrs")])
+@step(role="named", default_with="targets_file", needs=[OneOf("targets", "hrs", "scf")])
 def calibrate(
     fit: Calibration,
     targets: Results | None,
     hrs: Results | None,
+    scf: Results | None,
     settings: Annotated[Settings, AllSettings(only=GAME)],
 ) -> Output:
-    """Fit the free settings to calibration_targets.csv, or else to the HRS of this run."""
+    """Fit the free settings to calibration_targets.csv, or else to this run's HRS, or else to its SCF."""
     results = fit.settings | under("fit.model", fit.moments) | {"max_error": fit.max_error}
-    notes = cautions(fit.statistics, settings, "The calibrated model")
+    notes = cautions(fit.statistics, "The calibrated model")
     if not fit.converged:
         notes.append(f"The calibration {fit.message}. Its settings are the best found, and not a fit.")
     elif fit.max_error > _MISSED:
         notes.append(f"The calibration converged, but misses a target by {fit.max_error:.1%}.")
     solver: dict[str, str | int] = {"status": fit.message, "solutions": fit.solutions}
-    exhibits = _tables(fit, settings, "the file of targets" if targets else "the HRS of this run")
+    source = "the file of targets" if targets else f"the {'HRS' if scf is None else 'SCF'} of this run"
+    exhibits = [
+        *_tables(fit, settings, source),
+        facts_table(fit.statistics, {}, "calibrated_facts", "calibrated model"),
+    ]
     return Output(None, under("calibrate", results), exhibits, [_settings_file(fit, settings)], notes, solver)
 
 
 def _tables(fit: Calibration, settings: Settings, source: str) -> list[Table]:
     verdict = "" if fit.converged else " (not converged)"
     values = {about(name): (getattr(settings, name), value) for name, value in fit.settings.items()}
-    moments = {MOMENTS.get(key, key): (target, fit.moments[key]) for key, target in fit.targets.items()}
+    moments = {WORDS.get(key, key): (target, fit.moments[key]) for key, target in fit.targets.items()}
     fitted = pd.DataFrame(moments, ["Target", "Model"]).T
     fitted["Error, %"] = 100 * (fitted["Model"] / fitted["Target"] - 1)
     method = f"Least squares on the relative errors, in {fit.solutions} solutions of the game. {MONEY}"
@@ -48,7 +55,7 @@ def _tables(fit: Calibration, settings: Settings, source: str) -> list[Table]:
             pd.DataFrame(values, ["Start", "Fitted"]).T,
             counterpart("Table 3"),
             4,
-            notes=[method, *grid_caution(settings)],
+            notes=[method],
         ),
         Table(
             "calibrated_moments",

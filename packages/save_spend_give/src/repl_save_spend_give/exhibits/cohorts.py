@@ -28,7 +28,16 @@ def cohort_wealth(hrs: Results | None, scf: Results | None, base_year: int) -> O
     title = "Net worth of two cohorts, by survey"
     return Output(
         exhibits=[
-            Figure("cohorts", title, pd.DataFrame(rows), _draw, counterpart("Figure H.2"), (7.0, 3.6), notes)
+            Figure(
+                "cohorts",
+                title,
+                pd.DataFrame(rows),
+                _draw,
+                counterpart("Figure H.2"),
+                (7.0, 3.6),
+                notes,
+                True,
+            )
         ]
     )
 

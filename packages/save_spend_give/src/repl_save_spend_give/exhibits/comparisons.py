@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from repl_core import Figure, Output, Table, step
-from repl_save_spend_give.exhibits.cautions import grid_caution
 from repl_save_spend_give.exhibits.layout import (
     AGES,
     MOMENTS,
@@ -36,7 +35,11 @@ def comparison(model: Solved, hrs: Results | None, base_year: int) -> Output:
         side_by_side(sources, MOMENTS),
         counterpart("Table 3"),
         digits_by_row(MOMENTS),
-        notes=[money, "The default settings are not fitted to these data: the target calibrate does that."],
+        notes=[
+            money,
+            "Money to the kid is gifts and payments for care together. The default settings are not fitted "
+            "to these data: the target calibrate does that.",
+        ],
     )
     ownership = Figure(
         "ownership",
@@ -45,8 +48,7 @@ def comparison(model: Solved, hrs: Results | None, base_year: int) -> Output:
         draw_ownership,
         counterpart("Figure 9"),
         (6.5, 3.6),
-        ["The model's parents are single; HRS households include couples."] * bool(hrs)
-        + grid_caution(model.settings),
+        ["The model's parents are single; HRS households include couples."] * bool(hrs),
     )
     return Output(
         exhibits=[

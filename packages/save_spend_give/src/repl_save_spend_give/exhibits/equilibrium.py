@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from repl_core import COLOURS, Figure, Output, step
-from repl_save_spend_give.exhibits.cautions import grid_caution
 from repl_save_spend_give.exhibits.layout import ADDITION, MONEY, Canvas
 from repl_save_spend_give.model.regions import AGE
 from repl_save_spend_give.model.solutions import Solved
@@ -16,7 +15,7 @@ _OUTCOMES = {
     "sells": ("She sells the house", COLOURS[1]),
     "held": ("He pays her to keep it", COLOURS[3]),
     "informal": ("He cares for her", COLOURS[5]),
-    "care_and_held": ("He cares; else she would sell", COLOURS[0]),
+    "care_and_held": ("He cares, so that she keeps it", COLOURS[0]),
     "formal": ("She buys formal care", "#9FD8C4"),
     "medicaid": ("Medicaid", COLOURS[4]),
 }
@@ -28,10 +27,9 @@ def equilibrium(model: Solved) -> Output:
     """Who gives, cares and sells."""
     notes = [
         f"One cell a node of the wealth grid, which is denser at low wealth. She has middle ability. {MONEY}",
-        "A sale on the top node loses the wealth above it.",
-        "Gifts go only to someone without wealth. A seller plays the renter's game at once, with her house's "
-        "value added.",
-        *grid_caution(model.settings),
+        "Near the top node, wealth above it is lost. Hardly any family is there.",
+        "Gifts go only to someone who runs out of wealth. A seller plays the renter's game at once, with "
+        "her house's value added.",
     ]
     assert model.regions is not None
     size = (8.5, 1.7 + 1.9 * model.regions["kid_earnings"].nunique())

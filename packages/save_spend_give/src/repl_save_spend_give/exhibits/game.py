@@ -2,19 +2,26 @@
 
 import pandas as pd
 
-from repl_core import Output, Table, step
+from repl_core import Dataset, Figure, Output, Table, step
 from repl_core.declare.settings import show
-from repl_save_spend_give.exhibits.cautions import SETTLED, cautions, grid_caution
+from repl_save_spend_give.exhibits.cautions import CONVERGED, ERROR, SETTLED, cautions, unsettled
+from repl_save_spend_give.exhibits.facts import facts_table
+from repl_save_spend_give.exhibits.labels import BEHAVIOUR, EARNINGS, HEADLINES, LIVES, OWNING
 from repl_save_spend_give.exhibits.layout import (
     ADDITION,
+    AGES,
     MONEY,
+    Canvas,
     Results,
+    ages_on,
     counterpart,
     digits_by_row,
+    folded,
     grid_of,
     side_by_side,
 )
 from repl_save_spend_give.exhibits.shared_tables import shared_tables
+from repl_save_spend_give.model.precision import coarser_games
 from repl_save_spend_give.model.solutions import Solved
 from repl_save_spend_give.model.summaries import under
 from repl_save_spend_give.settings import DEFAULT_FREE, ECONOMY, GAME, GameSettings, about
@@ -30,55 +37,31 @@ WEV_NOTE = (
     "The wealth equivalent variation is the least extra wealth at 65, shared between parent and kid, that "
     "leaves both as well off renting as with the house."
 )
-_OWNING = {
-    "bequest": "Bequest",
-    "gifts_to_kid": "Gifts to the kid",
-    "exchange_to_kid": "Payments to the kid for care",
-    "informal_years": "Years of informal care",
-    "nursing_home_years": "Years in a nursing home, private pay",
-    "medicaid_years": "Years on Medicaid",
-}
-_BEHAVIOUR = {
-    "spending": "Spending a year, housing included",
-    "saving": "Saving a year",
-    "informal": "Share of the disabled in informal care",
-}
-_EARNINGS = {
-    "earnings.var_log": "Variance of log earnings at a given age",
-    "earnings.autocorr_5y": "Autocorrelation of log earnings over five years",
-    **{f"earnings.mean_age{age}": f"Mean earnings at {age}" for age in (35, 45, 55)},
-}
-_LIVES = {
-    "life_years": "Life expectancy at 65, years",
-    "disabled_share": "Share of parents who are disabled",
-    "held_share": "Share of parents who keep the house only for a deal",
-    "entry.mean_wealth": "Mean wealth on turning 65",
-    "entry.buyers": "Share who buy a house at 65",
-    "transfers.gifts_to_kid": "Lifetime gifts to the kid",
-    "transfers.gifts_to_parent": "Lifetime gifts to the parent",
-    "transfers.exchange_to_kid": "Lifetime payments to the kid, under deals",
-    "transfers.exchange_to_parent": "Lifetime payments to the parent, under deals",
-}
 
 
 @step
 def model(solution: Solved) -> Output[Solved]:
     """The quantitative game: wealth, care, bequests and the effects of owning."""
-    game, results = solution.settings, solution.results
-    exhibits = [
+    game, results, errors = solution.settings, solution.results, solution.errors
+    exhibits: list[Table | Figure] = [
         _settings_table(game),
         *shared_tables({"Model": results}, MONEY, "model_"),
-        *(_owning_tables(results, game) if "wev.mean" in results else []),
-        _single_column("family", "Lives and transfers in the model", results, _LIVES, ADDITION),
-        _single_column("earnings", "The earnings process", results, _EARNINGS, counterpart("Table D.1")),
+        *(_owning_exhibits(results, errors) if "wev.mean" in results else []),
+        _with_errors("family", "Lives and transfers in the model", results, errors, LIVES, ADDITION),
+        _with_errors("earnings", "The earnings process", results, {}, EARNINGS, counterpart("Table D.1")),
+        facts_table(results, errors),
+        _error_table(solution),
     ]
+    shown = {f"{key}.error": errors[key] for key in HEADLINES if key in errors}
+    every_error = pd.DataFrame({"value": results, "error": errors}).rename_axis("key").reset_index()
     residuals = {name: results[f"residual.{name}"] for name in ("values", "distribution")}
     status = "settled" if max(residuals.values()) <= SETTLED else "not settled"
     return Output(
         solution,
-        under("model", results),
-        exhibits,
-        notes=cautions(results, game),
+        under("model", results | shown),
+        folded(exhibits),
+        [Dataset("numerical_errors", "Each statistic of the game, and its numerical error", every_error)],
+        notes=cautions(results),
         solver={"fixed points": status}
         | {f"residual of the {name}": size for name, size in residuals.items()},
     )
@@ -103,52 +86,95 @@ def _settings_table(game: GameSettings) -> Table:
     }
     frame = pd.DataFrame(rows, ["Setting", "Value", "Origin"]).T
     notes = [f"{MONEY} Rates are per year. None of these values has been compared with the paper's."]
-    return Table("settings", "The model's parameters", frame, counterpart("Table 3"), notes=notes)
+    return Table(
+        "settings", "The model's parameters", frame, counterpart("Table 3"), notes=notes, appendix=True
+    )
 
 
-def _owning_tables(results: Results, game: GameSettings) -> list[Table]:
+def _owning_exhibits(results: Results, errors: Results) -> list[Table | Figure]:
     def effects(stem: str, rows: dict[str, str], renting: str) -> pd.DataFrame:
-        frame = grid_of(results, stem + ".{column}.{row}", rows, {"own": "Owning", "rent": renting})
-        return frame.assign(**{"Effect of owning": frame["Owning"] - frame[renting]})
+        sides = {"own": "Owning", "rent": renting}
+        frame, error = (grid_of(found, stem + ".{column}.{row}", rows, sides) for found in (results, errors))
+        return frame.assign(
+            **{"Effect of owning": frame["Owning"] - frame[renting], ERROR: error.max(axis=1)}
+        )
 
+    paths = grid_of(
+        results, "owning.{column}.wealth_mean.{row}", AGES, {"own": "Owning", "rent": "Made to rent"}
+    )
+    larger = "The numerical error is the larger of the two columns'."
     return [
+        Figure(
+            "owning_paths",
+            "Net worth in our model: owning against renting",
+            paths.rename_axis("Age"),
+            _draw_paths,
+            ADDITION,
+            (5.5, 3.6),
+            [f"The living among those who buy a house at 65, and the same people made to rent. {MONEY}"],
+        ),
         Table(
             "owning",
             "Effects of owning at 65 on expected outcomes",
-            effects("owning", _OWNING, "Made to rent"),
+            effects("owning", OWNING, "Made to rent"),
             counterpart("Table 10"),
             2,
-            notes=[
-                f"Lifetime totals of those who buy at 65, at the same wealth. {MONEY}",
-                *grid_caution(game),
-            ],
+            notes=[f"Lifetime totals of those who buy at 65, at the same wealth. {MONEY} {larger}"],
         ),
         Table(
             "behaviour",
             "Effects of owning on behaviour",
-            effects("behaviour", _BEHAVIOUR, "After a sale"),
+            effects("behaviour", BEHAVIOUR, "After a sale"),
             counterpart("Table 11"),
             2,
-            notes=[
-                f"Means over all owners, and over the same people had they just sold. {MONEY}",
-                "Saving after a sale is the statistic most sensitive to the time step.",
-                *grid_caution(game),
-            ],
+            notes=[f"Means over all owners, and over the same people had they just sold. {MONEY} {larger}"],
         ),
-        _single_column(
+        _with_errors(
             "wev",
             "Wealth equivalent variation of a house",
             results,
+            errors,
             WEV,
             counterpart("Table 12"),
             WEV_NOTE,
-            *grid_caution(game),
         ),
     ]
 
 
-def _single_column(
-    name: str, title: str, results: Results, rows: dict[str, str], label: str, *notes: str
+def _draw_paths(figure: Canvas, paths: pd.DataFrame) -> None:
+    axes = figure.subplots()
+    for name in paths:
+        axes.plot(paths[name].to_numpy(), "o-", label=name)
+    ages_on(axes, "Mean net worth, $1,000")
+    axes.set_ylim(bottom=0)
+    axes.legend()
+
+
+def _with_errors(
+    name: str, title: str, results: Results, errors: Results, rows: dict[str, str], label: str, *notes: str
 ) -> Table:
-    frame = side_by_side({"Model": results}, rows).dropna()
+    frame = side_by_side({"Model": results} | ({ERROR: errors} if errors else {}), rows).dropna(
+        subset="Model"
+    )
+    if any(marks := [unsettled(results, errors, key) for key in rows if key in results]):
+        frame["Note"] = marks
     return Table(name, title, frame, label, digits_by_row(rows), notes=[MONEY, *notes])
+
+
+def _error_table(solution: Solved) -> Table:
+    games, results = [*coarser_games(solution.settings), solution.settings], solution.results
+    grids = {
+        f"{game.wealth_points} points, {game.steps_per_year} steps": found
+        for game, found in zip(games, (*solution.coarser, results), strict=True)
+    }
+    rows = {key: name for key, name in HEADLINES.items() if key in results}
+    frame = side_by_side(grids | {ERROR: solution.errors}, rows)
+    frame["Note"] = [unsettled(results, solution.errors, key) for key in rows]
+    notes = [
+        f"The run's own grid is the last. Steps are a year. {MONEY}",
+        "The numerical error is the larger distance from the two coarser solutions. It is a guide, not a "
+        f"bound. A statistic is not converged where it is over {CONVERGED:.0%} of the value. The target "
+        "accuracy tries finer grids.",
+    ]
+    title = "Headline results and their numerical error"
+    return Table("numerical_error", title, frame, ADDITION, digits_by_row(rows), notes=notes)

@@ -1,11 +1,14 @@
 """The words and the table shapes that the exhibits share."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from repl_core import Figure, Table
 from repl_save_spend_give.model.summaries import BANDS, PERCENTILES
 
 if TYPE_CHECKING:
@@ -29,7 +32,7 @@ CARE = {
 MOMENTS = {
     "wealth65.all.p50": "Median net worth at 65–69",
     "ownership.all": "Share who own a house",
-    "transfers.gifts_per_year": "Gifts to the kid, a year",
+    "transfers.to_kid_per_year": "Money to the kid, a year",
     "care.all.informal": "Share of the disabled in informal care",
     "care.all.medicaid": "Share of the disabled on Medicaid",
 }
@@ -37,13 +40,22 @@ MOMENTS = {
 
 def digits_by_row(rows: Mapping[str, str]) -> dict[str, int]:
     """Three decimals for shares and other small numbers, and one for amounts and years."""
-    small = ("share", "ownership", "care.", "buyers", "per_year", "var_log", "autocorr")
-    return {name: 3 if any(word in key for word in small) else 1 for key, name in rows.items()}
+    small = ("share", "ownership", "care.", "buyers", "per_year", "var_log", "autocorr", "ratio", "l_years")
+    return {
+        name: 3 if any(word in key for word in small) else 1 + key.startswith(("effect", "transfers"))
+        for key, name in rows.items()
+    }
 
 
 def counterpart(item: str) -> str:
     """We know the paper's exhibits only by number and subject, so ours never bear their bare names."""
     return f"Our counterpart of {item}"
+
+
+def folded(exhibits: Iterable[Table | Figure]) -> list[Table | Figure]:
+    """Mark the counterparts of the paper's appendix, whose numbers begin with a letter."""
+    lettered = re.compile(r"(Tables?|Figures?|Appendix) [A-Z]\b")
+    return [replace(each, appendix=True) if lettered.search(each.label) else each for each in exhibits]
 
 
 def money_of(year: int) -> str:

@@ -1,7 +1,7 @@
 """The artificial panels of parents and of the childless."""
 
 from repl_core import Dataset, Output, step
-from repl_save_spend_give.exhibits.cautions import cautions, grid_caution
+from repl_save_spend_give.exhibits.cautions import cautions
 from repl_save_spend_give.exhibits.layout import MONEY, Results
 from repl_save_spend_give.exhibits.trajectories import GROUPS, lines, trajectory_figure
 from repl_save_spend_give.model.panel import Panel, panel_statistics
@@ -24,7 +24,7 @@ def panel(draws: dict[str, Panel]) -> Output[Results]:
     files, notes = [], []
     for name, panel in draws.items():
         results |= under(name, defined(panel_statistics(panel)))
-        notes += cautions(panel.checks, panel.settings, f"The panel {name}")
+        notes += cautions(panel.checks, f"The panel {name}")
         about = (
             f"{'parents' if name == 'baseline' else 'the childless'}, drawn from the model ($1,000 of 2010)"
         )
@@ -37,7 +37,6 @@ def panel(draws: dict[str, Panel]) -> Output[Results]:
         {title: model_lines(results, *groups) for _, _, title, groups in COMPARISONS},
         f"Those of {len(panel.estates):,} families who gave at least four interviews. {CHILDLESS_NOTE} "
         f"{MONEY}",
-        *grid_caution(panel.settings),
     )
     return Output(results, under("panel", results), [figure], files, notes)
 

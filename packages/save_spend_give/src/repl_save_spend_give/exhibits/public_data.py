@@ -16,8 +16,7 @@ from repl_save_spend_give.exhibits.layout import (
     money_of,
 )
 from repl_save_spend_give.exhibits.tails import tail_table
-from repl_save_spend_give.model.summaries import defined, under
-from repl_save_spend_give.model.survey import weighted
+from repl_save_spend_give.model.summaries import under
 from repl_save_spend_give.model.survey.mortality import AGES as LIFE_AGES
 from repl_save_spend_give.model.survey.mortality import gompertz, hazards
 
@@ -87,16 +86,11 @@ def _draw_hazards(figure: Canvas, points: pd.DataFrame) -> None:
 
 
 @step
-def scf(scf_households: pd.DataFrame, scf_first: int, scf_last: int, base_year: int) -> Output[Results]:
+def scf(scf_moments: Results, base_year: int) -> Output[Results]:
     """Wealth and ownership in the Survey of Consumer Finances."""
-    old = scf_households[(scf_households["age"] >= 65) & scf_households["year"].between(scf_first, scf_last)]
-    results = (
-        {"count": len(old)}
-        | weighted.wealth_and_ownership(old)
-        | under("pareto", weighted.pareto_tails(old, "nw"))
-    )
-    results = defined(results | weighted.cohorts(scf_households, range(1998, 2014, 3)))
-    who = f"Weighted, from {len(old):,} rows aged 65 or over in {scf_first}–{scf_last}."
+    results, rows = scf_moments, scf_moments["count"]
+    years = "–".join(dict.fromkeys(f"{results[end]:.0f}" for end in ("first", "last")))
+    who = f"Weighted, from {results['households']:,} households ({rows:,} rows) aged 65 or over in {years}."
     notes = [f"{who} {money_of(base_year)}"]
     wealth = grid_of(results, "wealth65.{row}.{column}", TENURES, STATISTICS)
     owners = 100 * grid_of(results, "ownership.{column}", {"": "Owners, %"}, {"all": "All"} | AGES)
@@ -109,5 +103,5 @@ def scf(scf_households: pd.DataFrame, scf_first: int, scf_last: int, base_year: 
             "scf_pareto", "The Pareto tail in the SCF", ADDITION, results, {"pareto": "Net worth"}, notes
         ),
     ]
-    empty = [f"The SCF has nobody aged 65 or over in {scf_first}–{scf_last}."] * old.empty
-    return Output(results, under("scf", results), [] if old.empty else tables, notes=empty)
+    empty = [f"The SCF has nobody aged 65 or over in {years}."] * (rows == 0)
+    return Output(results, under("scf", results), tables if rows else [], notes=empty)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from repl_core import COLOURS, AllSettings, Figure, Output, Table, step
-from repl_save_spend_give.exhibits.layout import Canvas, counterpart
+from repl_save_spend_give.exhibits.layout import Canvas, counterpart, folded
 from repl_save_spend_give.model.summaries import under
 from repl_save_spend_give.model.toy import (
     START,
@@ -41,7 +41,7 @@ def toy(settings: Annotated[Settings, AllSettings(only=TOY)]) -> Output:
     with np.errstate(all="ignore"):
         exhibits: list[Table | Figure] = [_payoffs(toy, False), _values(toy, False), _allocations(toy)]
         exhibits += [_payoffs(toy, True), _values(toy, True), *map(_wev_picture, WEV_CASES)]
-    return Output(results=under("toy", results), exhibits=exhibits, notes=notes)
+    return Output(results=under("toy", results), exhibits=folded(exhibits), notes=notes)
 
 
 def _loci(loci: dict[str, Pair], x: str, y: str) -> pd.DataFrame:

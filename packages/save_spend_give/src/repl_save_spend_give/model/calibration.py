@@ -9,15 +9,17 @@ import numpy as np
 from repl_core import AllSettings, Context, InputError, OneOf, step
 from repl_core.errors import listed, warn
 from repl_core.solvers.least_squares import SearchOptions, minimise_squares
-from repl_save_spend_give.model.moments import NATURAL_TARGETS
+from repl_save_spend_give.model.moments import NATURAL_TARGETS, SCF_FREE, SCF_TARGETS
+from repl_save_spend_give.model.precision import solve_game
 from repl_save_spend_give.model.solutions import solve_each
-from repl_save_spend_give.model.statistics import solve_game
-from repl_save_spend_give.settings import GAME, GameSettings, Settings, range_of
+from repl_save_spend_give.settings import DEFAULT_FREE, GAME, GameSettings, Settings, range_of
 
 # In the logs of the settings. Moments have tiny jumps, so differences need large steps.
 DIFFERENCE_STEP = 0.03
 # A fit with relative errors of about this size needs no more solutions.
 CLOSE_ENOUGH = 5e-4
+# A smaller share of the criterion than this is within the numerical error of the moments.
+LEAST_GAIN = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,26 +43,40 @@ class Calibration:
         return max(abs(self.statistics[key] / target - 1) for key, target in self.targets.items())
 
 
-@step(role="internal", needs=[OneOf("targets", "hrs_moments")])
+@step(role="internal", needs=[OneOf("targets", "hrs_moments", "scf_moments")])
 def fit(
     targets: dict[str, float] | None,
     hrs_moments: dict[str, float] | None,
+    scf_moments: dict[str, float] | None,
     settings: Annotated[Settings, AllSettings(only=(*GAME, "free", "base_year"))],
     context: Context,
 ) -> Calibration:
     """The free settings that fit the targets best."""
-    aims = targets or _hrs_targets(hrs_moments or {}, settings.base_year)
-    return fit_settings(settings.changed(), settings.free, aims, context)
+    free = SCF_FREE if scf_moments is not None and settings.free == DEFAULT_FREE else settings.free
+    if targets is None:
+        survey = (
+            ("HRS", hrs_moments, NATURAL_TARGETS)
+            if scf_moments is None
+            else ("SCF", scf_moments, SCF_TARGETS)
+        )
+        targets = _survey_targets(survey[0], survey[1] or {}, survey[2], settings.base_year)
+    return fit_settings(settings.changed(), free, targets, context)
 
 
-def _hrs_targets(hrs: Mapping[str, float], base_year: int) -> dict[str, float]:
+def _survey_targets(
+    survey: str, moments: Mapping[str, float], keys: Sequence[str], base_year: int
+) -> dict[str, float]:
     if base_year != 2010:
-        raise InputError("The model is in dollars of 2010: calibrating it to the HRS needs base_year=2010.")
-    found = {key: hrs[key] for key in NATURAL_TARGETS if hrs.get(key)}
+        raise InputError(
+            f"The model is in dollars of 2010: calibrating it to the {survey} needs base_year=2010."
+        )
+    found = {key: moments[key] for key in keys if moments.get(key)}
     if not found:
-        raise InputError("The HRS files give none of the target moments. Supply calibration_targets.csv.")
-    if lacking := [key for key in NATURAL_TARGETS if key not in found]:
-        warn(f"The HRS gives no value, or 0, for {listed(lacking)}, which the calibration leaves out.")
+        raise InputError(
+            f"The {survey} files give none of the target moments. Supply calibration_targets.csv."
+        )
+    if lacking := [key for key in keys if key not in found]:
+        warn(f"The {survey} gives no value, or 0, for {listed(lacking)}, which the calibration leaves out.")
     return found
 
 
@@ -85,7 +101,9 @@ def fit_settings(
 
     origin = np.log([getattr(start, name) for name in free])
     low, high = np.log(np.maximum([range_of(name) for name in free], 1e-300)).T
-    options = SearchOptions(max_iterations=25, good_enough=CLOSE_ENOUGH**2 * len(targets))
+    options = SearchOptions(
+        max_iterations=25, gain_tolerance=LEAST_GAIN, good_enough=CLOSE_ENOUGH**2 * len(targets)
+    )
     steps = np.full(len(free), DIFFERENCE_STEP)
     best = minimise_squares(residuals, origin, steps, (low, high), options, context, "calibration")
     fitted = dict(zip(free, np.exp(best.x).tolist(), strict=True))

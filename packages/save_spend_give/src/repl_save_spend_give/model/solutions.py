@@ -1,5 +1,7 @@
 """The steps that solve the game. They import no exhibit, so a new label solves nothing again."""
 
+import itertools
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -8,18 +10,15 @@ from typing import Annotated, TypeVar
 import pandas as pd
 
 from repl_core import AllSettings, Context, InputError, step
-from repl_core.errors import warn
+from repl_core.errors import listed, warn
 from repl_save_spend_give.model.panel import Panel, draw_panel
+from repl_save_spend_give.model.precision import coarser_games, numerical_errors, solve_checked, solve_game
 from repl_save_spend_give.model.regions import equilibrium_regions
-from repl_save_spend_give.model.scheme.backward import solve_values
-from repl_save_spend_give.model.scheme.chain import make_chain
 from repl_save_spend_give.model.scheme.memory import bytes_needed, solutions_at_once
-from repl_save_spend_give.model.statistics import solve_game, statistics_of
 from repl_save_spend_give.settings import GAME, SCENARIOS, GameSettings, Settings
 
 # A house with no advantage of its own, which the childless should then hardly want.
 NEUTRAL_HOUSE = {"own_premium": 1.0, "medical_rate": 0.0, "return_sd": 0.0, "taste_scale": 0.01}
-NEUTRAL_STEPS = 6
 R = TypeVar("R")
 
 
@@ -29,22 +28,29 @@ class Solved:
 
     settings: GameSettings
     results: dict[str, float]
+    coarser: tuple[dict[str, float], ...] = ()  # the results of `coarser_games`
     regions: pd.DataFrame | None = None
+
+    @property
+    def errors(self) -> dict[str, float]:
+        return numerical_errors(self.results, self.coarser)
 
 
 @step(role="internal")
 def solution(settings: Annotated[Settings, AllSettings(only=GAME)]) -> Solved:
-    """The game's equilibrium."""
+    """The game's equilibrium, and its statistics on two coarser grids."""
     solutions_at_once([game := settings.changed()])
-    equilibrium = solve_values(make_chain(game))
-    return Solved(game, statistics_of(equilibrium), equilibrium_regions(equilibrium))
+    coarser, found = tuple(map(solve_game, coarser_games(game))), solve_checked(game)
+    return Solved(game, found.statistics, coarser, equilibrium_regions(found.equilibrium))
 
 
 @step(role="internal", when=lambda settings: None if settings.scenarios else "scenarios is none")
-def economies(solution: Solved, scenarios: tuple[str, ...], context: Context) -> dict[str, Solved]:
-    """The equilibrium of each scenario."""
-    games = {name: solution.settings.changed(**SCENARIOS[name]) for name in scenarios}
-    return _solve_named(games, context, "scenarios")
+def economies(
+    settings: Annotated[Settings, AllSettings(only=(*GAME, "scenarios"))], context: Context
+) -> dict[str, Solved]:
+    """The equilibrium of each scenario. Two claims rest on `no_kid`, so it has numerical errors too."""
+    games = {name: settings.changed(**SCENARIOS[name]) for name in settings.scenarios}
+    return _solve_named(games, context, "scenarios", with_errors="no_kid")
 
 
 @step(role="internal")
@@ -63,31 +69,40 @@ def refinements(
     context: Context,
 ) -> dict[str, Solved]:
     """The equilibrium on other grids and time steps."""
-    wanted: dict[str, Mapping[str, object]] = {
-        f"steps{n}": {"steps_per_year": n} for n in settings.accuracy_steps
-    }
+    games = {f"steps{n}": settings.changed(steps_per_year=n) for n in settings.accuracy_steps}
     for n in settings.accuracy_points:
-        wanted[f"points{n}"] = {"wealth_points": n}
+        steps = math.ceil(settings.steps_per_year * (n - 1) / (settings.wealth_points - 1))
+        games[f"points{n}"] = game = settings.changed(wealth_points=n, steps_per_year=min(steps, 365))
         if settings.houses:
-            steps = min(NEUTRAL_STEPS, settings.steps_per_year)
-            wanted[f"neutral.points{n}"] = neutral = NEUTRAL_HOUSE | {
-                "wealth_points": n,
-                "steps_per_year": steps,
-            }
-            wanted[f"neutral_no_kid.points{n}"] = neutral | SCENARIOS["no_kid"]
-    games = {}
-    for name, overrides in wanted.items():
-        try:
-            games[name] = settings.changed(**overrides)
-        except InputError as reason:
-            warn(f"The refinement {name} is left out. {reason}")
-    return _solve_named(games, context, "grids")
+            games[f"neutral.points{n}"] = neutral = game.changed(**NEUTRAL_HOUSE)
+            games[f"neutral_no_kid.points{n}"] = neutral.changed(**SCENARIOS["no_kid"])
+    found = _solve_named(games, context, "grids", _solve_unless_refused)
+    if refused := [name for name, solved in found.items() if not solved.results]:
+        warn(f"The results of {listed(refused)} turn on rounding, so they are left out.")
+    return {name: solved for name, solved in found.items() if solved.results}
 
 
-def _solve_named(games: Mapping[str, GameSettings], context: Context, label: str) -> dict[str, Solved]:
-    distinct = list(dict.fromkeys(games.values()))
-    found = dict(zip(distinct, solve_each(solve_game, distinct, context, label, resume=True), strict=True))
-    return {name: Solved(game, found[game]) for name, game in games.items()}
+def _solve_unless_refused(game: GameSettings) -> dict[str, float]:
+    try:
+        return solve_game(game)
+    except InputError:
+        return {}
+
+
+def _solve_named(
+    games: Mapping[str, GameSettings],
+    context: Context,
+    label: str,
+    solve: Callable[[GameSettings], dict[str, float]] = solve_game,
+    with_errors: str = "",
+) -> dict[str, Solved]:
+    coarser = {name: coarser_games(game) if name == with_errors else [] for name, game in games.items()}
+    distinct = list(dict.fromkeys(itertools.chain(games.values(), *coarser.values())))
+    found = dict(zip(distinct, solve_each(solve, distinct, context, label, resume=True), strict=True))
+    return {
+        name: Solved(game, found[game], tuple(found[each] for each in coarser[name]))
+        for name, game in games.items()
+    }
 
 
 def solve_each(

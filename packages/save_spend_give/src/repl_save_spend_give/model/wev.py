@@ -7,27 +7,24 @@ they are with the house. It can be negative. Renting is permanent, so no second 
 import numpy as np
 
 from repl_save_spend_give.model.scheme.backward import Equilibrium
-from repl_save_spend_give.model.scheme.grid import lottery_matrix
+from repl_save_spend_give.model.scheme.grid import interpolate, lottery
 
 KID_SHARES = np.arange(201.0)  # the amounts that are tried for the kid
 
 
 def wealth_equivalents(equilibrium: Equilibrium) -> np.ndarray:
     """By (house that is bought, parent's ability, kid's ability, wealth before buying)."""
-    grid, offers = equilibrium.chain.grid, equilibrium.offers[:, 1:]
-    renting = equilibrium.first_values[:, 0, :, 0] @ lottery_matrix(grid, KID_SHARES).T
-    found = np.empty(offers.shape[1:])
-    for house, e, f in np.ndindex(*found.shape[:3]):
-        needs = [_least_wealth(grid.nodes, renting[who, e, f].T, offers[who, house, e, f]) for who in (0, 1)]
-        found[house, e, f] = (np.maximum(*needs) + KID_SHARES).min(axis=1) - grid.nodes
+    grid, wealth, offers = equilibrium.chain.grid, equilibrium.chain.fine.nodes, equilibrium.offers[:, 1:]
+    found = np.full(offers.shape[1:], np.inf)
+    for e, f in np.ndindex(*found.shape[1:3]):
+        renting = interpolate(grid, equilibrium.values[0, :, 0, e, 0, f], lottery(grid, KID_SHARES))
+        renting = interpolate(grid, renting, lottery(grid, wealth), axis=1)
+        for at, share in enumerate(KID_SHARES):
+            needs = (least_wealth(wealth, renting[who, :, at], offers[who, :, e, f]) for who in (0, 1))
+            found[:, e, f] = np.minimum(found[:, e, f], np.maximum(*needs) + share - wealth)
     return found
 
 
-def _least_wealth(nodes: np.ndarray, curves: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    """By (level, curve), where a piecewise-linear curve first reaches a level; the top node if never."""
-    reached = curves >= levels[:, None, None]
-    first, rows = reached.argmax(axis=2), np.arange(len(curves))
-    before = np.maximum(first - 1, 0)
-    low, high = curves[rows, before], curves[rows, first]
-    share = np.divide(levels[:, None] - low, high - low, out=np.zeros(low.shape), where=first > 0)
-    return np.where(reached.any(axis=2), nodes[before] + share * (nodes[first] - nodes[before]), nodes[-1])
+def least_wealth(nodes: np.ndarray, curve: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """Where a piecewise-linear curve first reaches each level; the top node if it never does."""
+    return np.interp(levels - 1e-12 * np.abs(levels), np.maximum.accumulate(curve), nodes)

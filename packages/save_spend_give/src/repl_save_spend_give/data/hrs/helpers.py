@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from repl_core import DataFile
-from repl_save_spend_give.data.hrs.sections import last_interview_before, read_section
+from repl_save_spend_give.data.hrs.sections import Section, last_interview_before, read_section
 from repl_save_spend_give.model.survey.samples import HELPER_CLASSES
 
 VARIABLES = {"relation": "G069", "month": "G070", "week": "G071", "daily": "G072", "day": "G073"}
@@ -16,29 +15,34 @@ RELATIONS = {
     "child": (3, 4, 5, 6, 7, 8, 9, 28, 30, 31, 33, 90, 91),
     "formal": (21, 22, 23, 24, 25),
 }
+_OTHER_INDIVIDUAL, _EVERY_DAY = 20, 96  # the first is formal care if paid
 _LEAST_DONORS = 5
 _ROUNDING = 1e-9
 
 
 def read_helpers(
-    core_files: Mapping[str, DataFile], exit_files: Mapping[str, DataFile], interviews: pd.DataFrame
+    core_files: Mapping[str, Section], exit_files: Mapping[str, Section], interviews: pd.DataFrame
 ) -> pd.DataFrame:
-    """One row a helper, of the core and then of the exit interviews."""
-    core, after_death = read_section(core_files, VARIABLES), read_section(exit_files, VARIABLES)
+    """One row a helper, of the core and then of the exit interviews. The `idle` helped on no day."""
+    core, after_death = (
+        read_section(files, VARIABLES | {"paid": "G076"}, "paid") for files in (core_files, exit_files)
+    )
     needs = interviews[["person", "wave", "adl"]]
     core = core.merge(needs, "left", ["person", "wave"], validate="m:1").assign(is_exit=False)
     after_death = after_death.assign(adl=last_interview_before(after_death, needs)["adl"], is_exit=True)
-    return impute(weekly_hours(pd.concat([core, after_death], ignore_index=True)))
+    return weekly_hours(pd.concat([core, after_death], ignore_index=True))
 
 
 def weekly_hours(rows: pd.DataFrame) -> pd.DataFrame:
-    """A value outside a question's range means no answer. Those who helped on no day are dropped."""
-    days = rows["month"].where(rows["month"].between(0, 31))
+    """A value outside a question's range means no answer."""
+    days = rows["month"].replace(_EVERY_DAY, 30)
+    days = days.where(days.between(0, 31))
     days = days.fillna(rows["week"].where(rows["week"].between(1, 7)) * 30 / 7)
     days = days.mask(days.isna() & (rows["daily"] == 1), 30)
     kind = np.select([rows["relation"].isin(codes) for codes in RELATIONS.values()], list(RELATIONS), "other")
+    kind[(rows["relation"] == _OTHER_INDIVIDUAL) & (rows["paid"] == 1)] = "formal"
     hours = days * rows["day"].where(rows["day"].between(1, 24)) * 7 / 30
-    return rows.assign(kind=kind, hours=hours)[days != 0]
+    return rows.assign(kind=kind, hours=hours, idle=days == 0)
 
 
 def impute(helpers: pd.DataFrame) -> pd.DataFrame:

@@ -36,7 +36,7 @@ def year_of(wave: pd.Series) -> pd.Series:
 
 @step(role="internal")
 def interviews(rand_file: DataFile, family_file: DataFile) -> pd.DataFrame:
-    """The HRS interviews, by person and wave, in current dollars."""
+    """The HRS interviews, by person and wave, in current dollars. Some are not `complete`."""
     by_wave = _ESSENTIAL | _OTHER
     names = [*_PERSON.values(), *(pattern.format(wave) for wave in WAVES for pattern in by_wave.values())]
     wide = read_table(rand_file, [_ID, *map(_optional, names)])
@@ -51,8 +51,8 @@ def interviews(rand_file: DataFile, family_file: DataFile) -> pd.DataFrame:
         )
         if len(rows) and (absent := [columns[name] for name in _ESSENTIAL if columns[name] not in wide]):
             warn(f"{rand_file.name} lacks {listed(absent)}, so wave {wave} has no interviews.")
-        waves.append(rows.dropna(subset=list(_ESSENTIAL)).assign(wave=wave))
-    if (interviews := pd.concat(waves)).empty:
+        waves.append(rows.assign(wave=wave, complete=rows[list(_ESSENTIAL)].notna().all(axis=1)))
+    if not (interviews := pd.concat(waves))["complete"].any():
         raise InputError(f"{rand_file}: has no complete interview in the waves {WAVES[0]} to {WAVES[-1]}.")
     interviews = interviews.merge(_read_gifts(family_file), "left", ["person", "wave"], validate="1:1")
     return _coded(interviews.sort_values(["person", "wave"], ignore_index=True))

@@ -5,9 +5,9 @@ import pandas as pd
 from repl_core import DataFile, step
 from repl_core.errors import listed, warn
 from repl_save_spend_give.data.hrs.estates import with_estates
-from repl_save_spend_give.data.hrs.helpers import read_helpers, with_care
+from repl_save_spend_give.data.hrs.helpers import impute, read_helpers, with_care
 from repl_save_spend_give.data.hrs.rand import year_of
-from repl_save_spend_give.data.hrs.sections import last_interview_before, read_section, wave_of
+from repl_save_spend_give.data.hrs.sections import last_interview_before, read_section, sections_of, wave_of
 from repl_save_spend_give.data.prices import Prices
 from repl_save_spend_give.model.summaries import LAST_INTERVIEWS
 from repl_save_spend_give.model.survey.samples import Samples
@@ -17,18 +17,30 @@ from repl_save_spend_give.model.survey.samples import Samples
 def hrs_samples(
     interviews: pd.DataFrame,
     prices: Prices,
-    core_helper_files: dict[str, DataFile],
-    exit_helper_files: dict[str, DataFile],
-    estate_files: dict[str, DataFile],
+    core_helper_files: dict[str, DataFile] | None,
+    exit_helper_files: dict[str, DataFile] | None,
+    estate_files: dict[str, DataFile] | None,
+    hrs_dictionaries: dict[str, DataFile] | None,
+    hrs_fixed_width: dict[str, DataFile] | None,
     estate_variables: tuple[str, ...],
     disabled_hours: float,
 ) -> Samples:
     """The HRS samples, with hours of help and estates."""
-    exits = read_section(estate_files, dict(zip(("value", "low", "high"), estate_variables, strict=True)))
-    helpers = read_helpers(core_helper_files, exit_helper_files, interviews)
-    interviews = _in_base_dollars(interviews, prices)
+    kinds = {"hg_hp": core_helper_files, "xg_hp": exit_helper_files, "xt_r": estate_files}
+    core, after_death, estates = (
+        sections_of(kind, files, hrs_dictionaries or {}, hrs_fixed_width or {})
+        for kind, files in kinds.items()
+    )
+    exits = read_section(estates, dict(zip(("value", "low", "high"), estate_variables, strict=True)))
+    lost = {
+        "incomplete": int((~interviews["complete"]).sum()),
+        "repeated_exits": int(exits.duplicated("person").sum()),
+    }
+    interviews = _in_base_dollars(interviews.query("complete").reset_index(drop=True), prices)
+    helpers = read_helpers(core, after_death, interviews)
+    lost["idle_helpers"], helpers = int(helpers["idle"].sum()), impute(helpers.query("not idle"))
     decedents, counts = _single_decedents(exits.drop_duplicates("person", ignore_index=True), interviews)
-    core_waves, exit_waves = (list(map(wave_of, files)) for files in (core_helper_files, exit_helper_files))
+    core_waves, exit_waves = (list(map(wave_of, files)) for files in (core, after_death))
     if unknown := sorted(set(decedents["exit_wave"]) - set(exit_waves)):
         warn(f"There is no exit helper file for {listed(year_of(pd.Series(unknown)))}: that care is unknown.")
     decedents = with_care(decedents, "exit_wave", helpers.query("is_exit"), exit_waves, disabled_hours)
@@ -37,7 +49,7 @@ def hrs_samples(
         _with_next_wave(living.assign(head=_heads(living))),
         _with_last_waves(with_estates(decedents, prices), interviews),
         helpers,
-        counts,
+        counts | lost,
     )
 
 

@@ -7,7 +7,7 @@ from repl_core import Figure, Output, Table, step
 from repl_save_spend_give.exhibits.hrs.figures import hrs_figures
 from repl_save_spend_give.exhibits.hrs.regressions import regression_results, regression_tables
 from repl_save_spend_give.exhibits.hrs.tables import hrs_tables
-from repl_save_spend_give.exhibits.layout import Results, money_of
+from repl_save_spend_give.exhibits.layout import Results, folded, money_of
 from repl_save_spend_give.exhibits.shared_tables import shared_tables
 from repl_save_spend_give.model.summaries import under
 from repl_save_spend_give.model.survey.regressions import fit_regressions
@@ -28,4 +28,4 @@ def hrs(hrs_samples: Samples, hrs_moments: Results, base_year: int) -> Output[Re
         name for name in ("households", "disabled", "decedents", "balanced") if not results[f"count.{name}"]
     ]
     notes = [f"The HRS sample '{name}' is empty, so its statistics are left out." for name in empty]
-    return Output(results, under("hrs", results | regression_results(fits)), exhibits, notes=notes)
+    return Output(results, under("hrs", results | regression_results(fits)), folded(exhibits), notes=notes)

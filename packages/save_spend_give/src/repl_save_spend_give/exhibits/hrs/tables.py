@@ -27,6 +27,7 @@ _HELPERS = {
     "formal": "Formal",
 }
 _LIVING = {
+    "incomplete": "Interviews that lack age, family or wealth, left out",
     "interviews": "Complete interviews",
     "core": "Aged 65 or over, with a positive weight",
     "households": "One a household",
@@ -34,6 +35,7 @@ _LIVING = {
     "disabled": "Of those, disabled",
 }
 _DEAD = {
+    "repeated_exits": "Repeated exit interviews, left out",
     "exit": "Exit interviews",
     "linked": "With an earlier interview",
     "single": "Single when last interviewed",
@@ -42,7 +44,7 @@ _DEAD = {
 }
 _SOURCES = {"exact": "Reported value", "bracket": "Bracket", "wealth": "Last net worth"}
 _TRANSFERS = {
-    "transfers.gifts_per_year": "Gifts to children, a year and household",
+    "transfers.gifts_per_year": "Money to children, a year and household",
     "timing.inter_vivos_ratio": "Dollars given in life over dollars bequeathed",
     "timing.mean_age": "Parent's age when the mean dollar moves",
 }
@@ -125,7 +127,8 @@ def _hours(results: Results) -> Table:
     notes = [
         "Shares of all hours of help to single parents: the disabled, and decedents before their death. "
         f"The last column is the unweighted mean over {results['helpers.rows']:,} helpers of any respondent, "
-        f"{results.get('helpers.imputed_share', 0):.0%} of whose hours are imputed."
+        f"{results.get('helpers.imputed_share', 0):.0%} of whose hours are imputed. "
+        f"Another {results['count.idle_helpers']:,} helped on no day, and are left out."
     ]
     return Table("hrs_hours", "Who gives the hours of care", frame, counterpart("Table 2"), 1, notes=notes)
 

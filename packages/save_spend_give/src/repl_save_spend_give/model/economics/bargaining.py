@@ -1,67 +1,51 @@
-"""Bargaining over care and the house: what may be proposed, and which proposal wins.
+"""Bargaining over care and the house: which payments may be proposed, and which one is agreed.
 
-Without a deal there is no informal care and no payment, and an owner sells if that suits her.
-Every proposal keeps the house.
+Without a deal there is no informal care and no payment, and an owner sells if that suits her. Every deal
+keeps the house. Pairs are the parent's, then the kid's.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
-
-import numpy as np
+import math
 
 from repl_save_spend_give.model.compiled import formula
 from repl_save_spend_give.model.economics.budget import LEAST_CASH, Family
 
-if TYPE_CHECKING:
-    from repl_save_spend_give.settings import GameSettings
+# The parent's share of the surplus under each protocol.
+POWER = {"nash": 0.5, "parent": 1.0, "kid": 0.0}
+ROUNDING = 1e-10  # of a value: a smaller gain is none
 
-PROTOCOLS = ("nash", "parent", "kid")
-NASH, PARENT, KID = range(3)
-# Positions on the menu.
-NO_DEAL, MEDICAID, FIRST_PROPOSAL = range(3)
-
-LEAST_GAIN = 1e-12
-# A gift can undo a payment, so proposals may differ by rounding alone. The earlier one then stands.
-MARGIN = 1e-6
-
-
-class Menu(NamedTuple):
-    """Every arrangement, in the order in which proposals are weighed. The parent pays a positive payment."""
-
-    informal: np.ndarray
-    payment: np.ndarray
-
-
-def make_menu(settings: "GameSettings") -> Menu:
-    """No deal and Medicaid; then the kid pays her to keep the house; then he cares for her, at any price."""
-    sizes = [settings.transfer_step * (k + 1) for k in range(settings.payments)]
-    entries = [(False, 0.0), (False, 0.0)]
-    if settings.deals:
-        entries += [(False, -size) for size in sizes]
-    if settings.deals and settings.informal_care:
-        entries += [(True, 0.0), *((True, sign * size) for size in sizes for sign in (1, -1))]
-    return Menu(*(np.array(column) for column in zip(*entries, strict=True)))
+Pair = tuple[float, float]
 
 
 @formula
-def would_sell(value_of_selling: float, value_of_keeping: float, cash: float) -> bool:
-    """Whether an owner sells if there is no deal."""
-    return (value_of_selling > value_of_keeping) | (cash < LEAST_CASH)
+def payments(family: Family, informal: bool, cash: Pair) -> Pair:
+    """The least and the most that she may pay him, given their cash. He pays only for the sake of a house."""
+    least = -family.transfer_max if family.house > 0 else 0.0
+    most = family.transfer_max if informal else 0.0
+    return max(least, LEAST_CASH - cash[1]), min(most, cash[0] - LEAST_CASH)
 
 
 @formula
-def on_the_table(family: Family, informal: bool, payment: float, threatens_sale: bool) -> bool:
-    """Care is offered to the disabled. The kid pays only for the sake of a house."""
-    care = family.disabled & ((family.house > 0) | (payment >= 0))
-    return care if informal else threatens_sale
+def gain(value: float, without: float) -> float:
+    return value - without if abs(value - without) > ROUNDING * abs(without) else 0.0
 
 
 @formula
-def score(protocol: int, gain_parent: float, gain_kid: float) -> float:
-    """What the protocol maximises, or 0 if either would refuse."""
-    worth = (1.0 if protocol == KID else gain_parent) * (1.0 if protocol == PARENT else gain_kid)
-    return worth if (gain_parent > LEAST_GAIN) & (gain_kid > LEAST_GAIN) else 0.0
+def acceptable(gains: Pair) -> bool:
+    return min(gains) >= 0 and max(gains) > 0
 
 
 @formula
-def beats(challenger: float, best: float) -> bool:
-    return challenger > (1 + MARGIN) * best
+def agreed_rise(power: float, gains: Pair, slopes: Pair) -> float:
+    """By how much the payment rises to maximise Gᵖ^power · Gᵏ^(1−power), if the gains are linear in it.
+
+    The answer lies between the two payments that leave one of them with nothing, unless both want the same.
+    """
+    if slopes[0] * slopes[1] < 0:
+        return -(1 - power) * gains[0] / slopes[0] - power * gains[1] / slopes[1]
+    return math.copysign(math.inf, slopes[0] + slopes[1]) if slopes[0] + slopes[1] else 0.0
+
+
+@formula
+def score(power: float, gains: Pair) -> float:
+    """What the protocol maximises."""
+    return gains[0] if power == 1 else gains[1] if power == 0 else gains[0] * gains[1]

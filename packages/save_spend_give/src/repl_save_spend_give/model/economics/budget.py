@@ -1,5 +1,6 @@
-"""Who earns and pays what, under an arrangement of care and a payment Q from parent to kid."""
+"""Who earns and pays what, apart from interest, gifts and the payment of a deal."""
 
+import math
 from typing import NamedTuple
 
 from repl_save_spend_give.model.compiled import formula
@@ -19,28 +20,47 @@ class Family(NamedTuple):
     disabled: bool
     pension: float
     earnings: float
-    r: float
     upkeep: float
     care_price: float
     care_time: float
     medicaid_floor: float
-    protocol: int
+    spending_down: float
+    deals: bool
+    may_care: bool  # she is disabled, and they may agree on his care
+    transfer_max: float
+    power: float  # hers, in a bargain
 
 
 @formula
-def parent_income(family: Family, wealth: float, informal: bool, payment: float) -> float:
+def parent_income(family: Family, informal: bool) -> float:
     """yᵖ. A disabled parent buys formal care unless the kid cares for her."""
     care_bill = family.care_price if family.disabled and not informal else 0.0
-    return family.pension + family.r * wealth - family.upkeep * family.house - payment - care_bill
+    return family.pension - family.upkeep * family.house - care_bill
 
 
 @formula
-def kid_income(family: Family, wealth: float, informal: bool, payment: float) -> float:
+def kid_income(family: Family, informal: bool) -> float:
     """yᵏ. Giving care costs a share of earnings."""
-    return family.earnings * (1 - family.care_time * informal) + family.r * wealth + payment
+    return family.earnings * (1 - family.care_time * informal)
 
 
 @formula
-def on_medicaid(family: Family, cash: float) -> bool:
-    """Without a deal, a disabled renter who cannot afford the floor gives up her wealth and gets it."""
-    return family.disabled & (family.house == 0) & (cash < family.medicaid_floor)
+def medicaid_share(family: Family, cash: float) -> float:
+    """The share of a step that she is on Medicaid, if there is no deal.
+
+    A disabled renter whose income cannot buy the floor gets it once her wealth is gone.
+    """
+    income = parent_income(family, False)
+    if not family.disabled or family.house > 0 or income >= family.medicaid_floor:
+        return 0.0
+    return max(0.0, (family.spending_down - cash) / (family.spending_down - income))
+
+
+def spending_down(u: Utility, income: float, floor: float) -> float:
+    """What she consumes just before Medicaid: the c > floor at which u(c) − u(floor) = u′(c)(c − income)."""
+    low, high = floor, floor * 2.0**40
+    for _ in range(60):
+        c = math.sqrt(low * high)
+        hurried = 1 - (floor / c) ** u.power < u.power * (1 - income / c)
+        low, high = (low, c) if hurried else (c, high)
+    return high

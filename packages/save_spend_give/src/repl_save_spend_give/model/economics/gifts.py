@@ -10,39 +10,20 @@ The gift is g = max(0, min(g₁, g₂, g₃)), for a donor D with altruism α an
 import math
 
 from repl_save_spend_give.model.compiled import formula, loop
-from repl_save_spend_give.model.economics.preferences import Utility, Wish, consumption_at, wish
-
-
-@formula
-def support(alpha: float, donor: Wish, recipient: Wish, u_recipient: Utility) -> Wish:
-    """The consumption up to which a donor with savings lifts the recipient: x_R + min(g₁, g₂)."""
-    if alpha == 0:
-        return Wish(-math.inf, 0.0, 0.0)
-    marginal = donor.marginal / alpha
-    if marginal <= recipient.marginal:
-        return recipient
-    return wish(u_recipient, consumption_at(u_recipient, marginal), marginal)
-
-
-@formula
-def top_up(supported: float, cash: float) -> float:
-    """The gift of a donor who can afford it out of savings."""
-    return max(supported - cash, 0.0)
+from repl_save_spend_give.model.economics.preferences import Utility, consumption_at, marginal_utility
 
 
 @formula
 def gift(
-    alpha: float,
-    supported: float,
-    donor_wish: float,
-    cash: tuple[float, float],
-    utilities: tuple[Utility, Utility],
+    alpha: float, wishes: tuple[float, float], cash: tuple[float, float], u: tuple[Utility, Utility]
 ) -> float:
-    """g, given the level that `support` finds. Pairs are the donor's, then the recipient's."""
-    amount = top_up(supported, cash[1])
-    if (amount > 0) & (cash[0] - amount < donor_wish):
-        amount = max(0.0, min(amount, _shared(alpha, cash[0] + cash[1], *utilities) - cash[1]))
-    return amount
+    """g, given the desired consumptions c*. Pairs are the donor's, then the recipient's."""
+    if alpha == 0:
+        return 0.0
+    amount = min(wishes[1], consumption_at(u[1], marginal_utility(u[0], wishes[0]) / alpha)) - cash[1]
+    if amount > 0 and cash[0] - amount < wishes[0]:
+        amount = min(amount, _shared(alpha, cash[0] + cash[1], u[0], u[1]) - cash[1])
+    return max(amount, 0.0)
 
 
 @loop

@@ -39,15 +39,6 @@ def consumption_at(u: Utility, marginal: float) -> float:
     return math.sqrt(ratio) if u.power == -1 else ratio ** (1 / (1 - u.power))
 
 
-class Wish(NamedTuple):
-    """A level of consumption, with u and u′ there."""
-
-    consumption: float
-    utility: float
-    marginal: float
-
-
 @formula
-def wish(u: Utility, consumption: float, marginal: float) -> Wish:
-    """u = c·u′/power, which spares a power function."""
-    return Wish(consumption, consumption * marginal * (1 / u.power), marginal)
+def marginal_utility(u: Utility, consumption: float) -> float:
+    return u.power * utility(u, consumption) / consumption

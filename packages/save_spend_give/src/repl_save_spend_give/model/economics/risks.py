@@ -23,7 +23,11 @@ def abilities(settings: GameSettings) -> np.ndarray:
 
 
 def pensions(settings: GameSettings) -> np.ndarray:
-    return settings.replacement * earnings_profile(settings, PARENT_AGE) * abilities(settings)
+    return (
+        settings.replacement
+        * earnings_profile(settings, PARENT_AGE)
+        * abilities(settings) ** settings.pension_slope
+    )
 
 
 def ability_shares(settings: GameSettings) -> np.ndarray:
@@ -51,10 +55,11 @@ def _binomial(n: int, p: float) -> np.ndarray:
     return np.array([math.comb(n, k) * p**k * (1 - p) ** (n - k) for k in range(n + 1)])
 
 
-def death_hazard(settings: GameSettings, years: np.ndarray, disabled: bool) -> np.ndarray:
-    return settings.death_level * np.exp(settings.death_slope * years) + settings.death_disabled * disabled
-
-
-def disability_hazard(settings: GameSettings, years: np.ndarray) -> np.ndarray:
-    """Disability is permanent."""
-    return settings.disability_level * np.exp(settings.disability_slope * years)
+def health_moves(settings: GameSettings, years: float, length: float) -> np.ndarray:
+    """From healthy and disabled to the same, over a `length` of time. The rest die. Nobody recovers."""
+    middle = years + length / 2
+    death = length * settings.death_level * math.exp(settings.death_slope * middle)
+    disability = length * settings.disability_level * math.exp(settings.disability_slope * middle)
+    frailty = length * settings.death_disabled
+    falls_ill = -math.expm1(-disability) * math.exp(-frailty / 2)
+    return math.exp(-death) * np.array([[math.exp(-disability), falls_ill], [0, math.exp(-frailty)]])

@@ -6,6 +6,7 @@ from contextlib import suppress
 import psutil
 
 from repl_core import InputError
+from repl_save_spend_give.model.scheme.records import DECISION
 from repl_save_spend_give.settings import GameSettings
 
 _PROGRAM = 300 * 2**20  # Python and its libraries
@@ -22,16 +23,10 @@ def bytes_in_machine() -> int:
     return min(limit for limit in limits if limit > 0)
 
 
-def choice_bytes(settings: GameSettings) -> int:
-    """The width of a stored choice, which numbers each arrangement twice."""
-    return 1 if 2 * (3 * settings.payments + 3) <= 256 else 2
-
-
 def bytes_needed(settings: GameSettings) -> int:
-    """The policies of the last sweep, and the arrays of one step."""
-    n, kinds = settings.wealth_points, 2 * (len(settings.houses) + 1) * settings.ability_points**2
-    per_step = n * n * (16 + choice_bytes(settings)) + 2 * n * 8
-    return kinds * (settings.steps * per_step + 12 * 8 * n * n)
+    """The decisions of the last sweep, and the arrays of one step."""
+    states = 2 * (len(settings.houses) + 1) * (settings.ability_points * settings.wealth_points) ** 2
+    return states * (settings.steps * DECISION.itemsize + 200)
 
 
 def solutions_at_once(games: Sequence[GameSettings]) -> int:

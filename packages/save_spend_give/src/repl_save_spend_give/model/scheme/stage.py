@@ -1,58 +1,48 @@
-"""The game of one step at one node: bargaining, then gifts, then consumption."""
+"""The game of one step at one node: bargaining, then gifts, then consumption. Pairs are hers, then his."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from repl_save_spend_give.model.compiled import formula
 from repl_save_spend_give.model.economics.bargaining import (
-    FIRST_PROPOSAL,
-    MEDICAID,
-    NO_DEAL,
-    Menu,
-    beats,
-    on_the_table,
+    Pair,
+    acceptable,
+    agreed_rise,
+    gain,
+    payments,
     score,
-    would_sell,
 )
 from repl_save_spend_give.model.economics.budget import (
     LEAST_CASH,
     Family,
     kid_income,
-    on_medicaid,
+    medicaid_share,
     parent_income,
 )
-from repl_save_spend_give.model.economics.gifts import gift, support
-from repl_save_spend_give.model.economics.preferences import Utility, Wish, utility
-from repl_save_spend_give.model.scheme.grid import Grid, bilinear, locate, unsigned
+from repl_save_spend_give.model.economics.gifts import gift
+from repl_save_spend_give.model.economics.preferences import utility
+from repl_save_spend_give.model.scheme.grid import Grid, in_cell, unsigned
+from repl_save_spend_give.model.scheme.records import CARE_AND_HELD, HELD, INFORMAL, MEDICAID, NO_DEAL, SOLD
+from repl_save_spend_give.model.scheme.saving import Clock, Plan, choose, next_wealth, spent_before_saving
+
+VALUE, PARENT_BEND, KID_BEND = range(3)
 
 
 class Stage(NamedTuple):
     """One kind of family in one step."""
 
     family: Family
-    menu: Menu
     grid: Grid
-    dt: float
-    ahead_parent: np.ndarray  # continuation values by node, discounted
-    ahead_kid: np.ndarray
-    sale_parent: np.ndarray  # values of selling the house now, by node
-    sale_kid: np.ndarray
-    incomes: np.ndarray  # (player, arrangement): income without wealth
-    hand_to_mouth: np.ndarray  # (player, arrangement): the utility of spending just that
+    clock: Clock
+    transfer_step: float
+    ahead: np.ndarray  # (her wealth, his wealth, player, 3): the continuation value, and its two bends
+    rules: np.ndarray  # (player, the other's wealth, point): how each saves
 
 
 class Node(NamedTuple):
-    """The two wealths, what each would like to consume, and up to what level the other would pay for it."""
-
-    i: int
+    i: int  # her wealth
     j: int
-    means: tuple[float, float]  # what each one's wealth adds to cash
-    parent: Wish
-    kid: Wish
-    parent_support: Wish
-    kid_support: Wish
 
 
 class Outcome(NamedTuple):
@@ -60,145 +50,187 @@ class Outcome(NamedTuple):
     value_kid: float
     next_parent: float
     next_kid: float
+    consumption: float
+    kid_consumption: float
+    payment: float
     gift: float
 
 
 @formula
-def tabulate_incomes(stage: Stage) -> None:
-    family, menu = stage.family, stage.menu
-    for deal in range(len(menu.payment) if family.disabled or family.house > 0 else FIRST_PROPOSAL):
-        if deal < FIRST_PROPOSAL or on_the_table(family, menu.informal[deal], menu.payment[deal], True):
-            parent = parent_income(family, 0.0, menu.informal[deal], menu.payment[deal])
-            kid = kid_income(family, 0.0, menu.informal[deal], menu.payment[deal])
-            stage.incomes[0, deal], stage.incomes[1, deal] = parent, kid
-            stage.hand_to_mouth[0, deal] = utility(family.parent, parent) if parent > 0 else -math.inf
-            stage.hand_to_mouth[1, deal] = utility(family.kid, kid) if kid > 0 else -math.inf
+def play(stage: Stage, node: Node, sale: Pair, guess: float) -> tuple[int, Outcome]:
+    """Return the choice and the outcome. `sale` has the values of selling now; `guess` is a likely payment.
 
+    They bargain over care against having no deal. That she might sell is an outside option: she keeps the
+    house if some deal suits both better, and he then pays no more than makes her indifferent. Only if she
+    cannot afford the house without a deal is the sale what they bargain against. That is the limit for short
+    steps: a threat to sell is empty as soon as she is better off keeping.
+    """
+    family, cash = stage.family, _cash(stage, node, False)
+    sold = Outcome(sale[0], sale[1], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    must_sell, medicaid = family.house > 0 and cash[0] < LEAST_CASH, medicaid_share(family, cash[0])
+    alone = sold if must_sell else _outcome(stage, node, cash, 0.0, medicaid)
+    would_sell = must_sell or (family.house > 0 and gain(sale[0], alone.value_parent) > 0)
 
-@formula
-def means(stage: Stage, parent: float, kid: float) -> tuple[float, float]:
-    """What wealth adds to the cash of a step, at a yearly rate: its return, and all of itself."""
-    family, per_step = stage.family, 1 / stage.dt
-    return (
-        parent_income(family, parent, False, 0.0)
-        - parent_income(family, 0.0, False, 0.0)
-        + parent * per_step,
-        kid_income(family, kid, False, 0.0) - kid_income(family, 0.0, False, 0.0) + kid * per_step,
-    )
-
-
-@formula
-def play(stage: Stage, i: int, j: int, parent: Wish, kid: Wish) -> tuple[int, Outcome]:
-    """Return the choice (see `records`) and the outcome at the parent's node i and the kid's node j."""
-    family, menu = stage.family, stage.menu
-    node = Node(
-        i,
-        j,
-        means(stage, stage.grid.nodes[i], stage.grid.nodes[j]),
-        parent,
-        kid,
-        support(family.alpha_kid if i == 0 else 0.0, kid, parent, family.parent),
-        support(family.alpha_parent if j == 0 else 0.0, parent, kid, family.kid),
-    )
-    winner, sells, fallback = _without_a_deal(stage, node)
-    best, best_score = fallback, 0.0
-    for deal in range(FIRST_PROPOSAL, len(menu.payment) if sells or family.disabled else 0):
-        if not on_the_table(family, menu.informal[unsigned(deal)], menu.payment[unsigned(deal)], sells):
-            continue
-        cash = _cash(stage, node, deal)
-        if min(cash) < LEAST_CASH:
-            continue
-        outcome = _outcome(stage, node, deal, cash)
-        gains = outcome.value_parent - fallback.value_parent, outcome.value_kid - fallback.value_kid
-        worth = score(family.protocol, gains[0], gains[1])
-        if beats(worth, best_score):
-            winner, best, best_score = deal, outcome, worth
-    return 2 * winner + sells, best
-
-
-@formula
-def _without_a_deal(stage: Stage, node: Node) -> tuple[int, bool, Outcome]:
-    """The arrangement, whether she sells, and the outcome."""
-    family, cash = stage.family, _cash(stage, node, NO_DEAL)
-    if on_medicaid(family, cash[0]):
-        return MEDICAID, False, _medicaid(stage, node, cash[1])
-    keeping = Outcome(-math.inf, -math.inf, 0.0, 0.0, 0.0)
-    if family.house == 0 or cash[0] >= LEAST_CASH:
-        keeping = _outcome(stage, node, NO_DEAL, cash)
-    at = node.i * len(stage.grid.nodes) + node.j
-    if family.house > 0 and would_sell(stage.sale_parent[at], keeping.value_parent, cash[0]):
-        return NO_DEAL, True, Outcome(stage.sale_parent[at], stage.sale_kid[at], 0.0, 0.0, 0.0)
-    return NO_DEAL, False, keeping
-
-
-@formula
-def _cash(stage: Stage, node: Node, deal: int) -> tuple[float, float]:
-    """The most that each can spend, at a yearly rate: x = y + a/Δ."""
-    at = unsigned(deal)
-    return stage.incomes[0, at] + node.means[0], stage.incomes[1, at] + node.means[1]
-
-
-@formula
-def _outcome(stage: Stage, node: Node, deal: int, cash: tuple[float, float]) -> Outcome:
-    """Gifts and consumption under an arrangement. The kid gives only if the parent does not."""
-    family, parent, kid = stage.family, node.parent, node.kid
-    level = node.kid_support.consumption
-    given = gift(family.alpha_parent, level, parent.consumption, cash, (family.parent, family.kid))
-    if given == 0:
-        level = node.parent_support.consumption
-        given -= gift(
-            family.alpha_kid, level, kid.consumption, (cash[1], cash[0]), (family.kid, family.parent)
+    cares, care = False, alone
+    if family.may_care:
+        cares, care = _bargain(stage, node, True, alone, family.power, guess)
+    if not would_sell:
+        return (INFORMAL, care) if cares else (MEDICAID if medicaid > 0.5 else NO_DEAL, alone)
+    if must_sell:
+        holds, deal = (
+            _bargain(stage, node, False, sold, family.power, guess) if family.deals else (False, sold)
         )
-    has_parent, has_kid = cash[0] - given, cash[1] + given
-
-    alone = stage.hand_to_mouth[0, unsigned(deal)], stage.hand_to_mouth[1, unsigned(deal)]
-    u_parent = _enjoyed(family.parent, parent, node.parent_support, cash[0], -given, node.i, alone[0])
-    u_kid = _enjoyed(family.kid, kid, node.kid_support, cash[1], given, node.j, alone[1])
-    left = max(has_parent - parent.consumption, 0.0), max(has_kid - kid.consumption, 0.0)
-    return _valued(stage, node, u_parent, u_kid, left, given)
-
-
-@formula
-def _enjoyed(
-    u: Utility, wished: Wish, supported: Wish, cash: float, received: float, node: int, hand_to_mouth: float
-) -> float:
-    """u(min(c*, cash + received)). It is nearly always known already, which spares a power function."""
-    content, lifted = cash + received >= wished.consumption, received == supported.consumption - cash
-    if content | lifted | ((received == 0) & (node == 0)):
-        return wished.utility if content else supported.utility if lifted else hand_to_mouth
-    return utility(u, cash + received)
+        if cares and score(family.power, _gains(care, sold)) >= holds * score(
+            family.power, _gains(deal, sold)
+        ):
+            return CARE_AND_HELD, care
+        return (HELD, deal) if holds else (SOLD, sold)
+    if cares and acceptable(_gains(care, sold)):
+        return INFORMAL, care
+    if not family.deals or (not cares and alone.value_kid < sale[1]):
+        return SOLD, sold
+    holds, deal = _bargain(stage, node, cares, sold, 0.0, guess)
+    if not holds:
+        return SOLD, sold
+    if cares and care.value_parent > sale[0]:
+        return INFORMAL, care
+    return CARE_AND_HELD if cares else HELD, deal
 
 
 @formula
-def _medicaid(stage: Stage, node: Node, kid_cash: float) -> Outcome:
-    """She consumes the floor and keeps nothing, and no gift flows."""
-    family, spent = stage.family, min(node.kid.consumption, kid_cash)
-    u_parent, u_kid = utility(family.parent, family.medicaid_floor), utility(family.kid, spent)
-    return _valued(stage, node, u_parent, u_kid, (0.0, kid_cash - spent), 0.0)
+def _bargain(
+    stage: Stage, node: Node, informal: bool, without: Outcome, power: float, guess: float
+) -> tuple[bool, Outcome]:
+    """Whether they agree on a payment, and the outcome.
+
+    Outcomes are worked out at multiples of `transfer_step`, and are linear in between. The search narrows
+    the range from `low` to `high`. It relies on a payment that is worse for her and better for him the
+    higher it is, with diminishing returns.
+    """
+    cash, size = _cash(stage, node, informal), stage.transfer_step
+    least, most = payments(stage.family, informal, cash)
+    low, high = np.ceil(least / size - 1e-9), np.floor(most / size + 1e-9)
+    if low > high:
+        return False, without
+    at = max(min(np.floor(guess / size), high - 1), low)
+    while True:
+        left = _outcome(stage, node, cash, at * size, 0.0)
+        gains = _gains(left, without)
+        if max(gains) <= 0 and min(gains) < 0:
+            return False, without
+        right = _outcome(stage, node, cash, min(at + 1, high) * size, 0.0)
+        slopes = _gains(right, left)
+        rise = min(max(agreed_rise(power, gains, slopes), low - at), high - at)
+        if right.gift > 0 or left.gift < 0:  # gifts undo the payment, up to where they end
+            rise = 1 + right.gift / size if right.gift > 0 else left.gift / size
+        elif min(gains[0] + rise * slopes[0], gains[1] + rise * slopes[1]) < -1e-6 * abs(slopes[0]):
+            return False, without
+        if rise < 0 and at > low:
+            high, at = at, max(at + np.floor(rise), low)
+        elif rise > 1 and at + 1 < high:
+            low, at = at + 1, min(at + np.floor(rise), high - 1)
+        else:
+            deal = _mixed(_relabelled(left), _relabelled(right), min(max(rise, 0.0), 1.0))
+            return acceptable(_gains(deal, without)), deal
 
 
 @formula
-def flow_payoffs(stage: Stage, u_parent: float, u_kid: float) -> tuple[float, float]:
-    """Δ(uᵖ + αᵖuᵏ) and Δ(uᵏ + αᵏuᵖ)."""
-    family = stage.family
-    return stage.dt * (u_parent + family.alpha_parent * u_kid), stage.dt * (
-        u_kid + family.alpha_kid * u_parent
+def _cash(stage: Stage, node: Node, informal: bool) -> Pair:
+    """The most that each can spend in the step, at a yearly rate, before any payment: x = y + G·a/Δ."""
+    rate, nodes = stage.clock.growth / stage.clock.dt, stage.grid.nodes
+    return (
+        parent_income(stage.family, informal) + rate * nodes[unsigned(node.i)],
+        kid_income(stage.family, informal) + rate * nodes[unsigned(node.j)],
     )
 
 
 @formula
-def _valued(
-    stage: Stage, node: Node, u_parent: float, u_kid: float, left: tuple[float, float], given: float
-) -> Outcome:
-    """Add the continuation values at the wealths that the unspent cash makes."""
-    next_parent, next_kid, n = stage.dt * left[0], stage.dt * left[1], len(stage.grid.nodes)
-    i, up_parent = locate(stage.grid, next_parent, node.i)
-    j, up_kid = locate(stage.grid, next_kid, node.j)
-    flow_parent, flow_kid = flow_payoffs(stage, u_parent, u_kid)
+def _outcome(stage: Stage, node: Node, cash: Pair, payment: float, medicaid: float) -> Outcome:
+    """Gifts and consumption after a payment. No gift flows in a step that she ends on Medicaid."""
+    family, clock = stage.family, stage.clock
+    hers, his = stage.rules[0, unsigned(node.j)], stage.rules[1, unsigned(node.i)]
+    has, given = (cash[0] - payment, cash[1] + payment), 0.0
+    parent = Plan(family.spending_down, 0, 0.0)
+    kid = choose(his, clock, family.kid, has[1], node.j)
+    if medicaid == 0:
+        parent = choose(hers, clock, family.parent, has[0], node.i)
+        given = _gift(family, has, (parent.consumption, kid.consumption), hers, his)
+    if given != 0:
+        parent = choose(hers, clock, family.parent, has[0] - given, node.i)
+        kid = choose(his, clock, family.kid, has[1] + given, node.j)
+    u_parent, u_kid = utility(family.parent, parent.consumption), utility(family.kid, kid.consumption)
+    spent = parent.consumption
+    if medicaid > 0:
+        u_parent += medicaid * (utility(family.parent, family.medicaid_floor) - u_parent)
+        spent += medicaid * (family.medicaid_floor - spent)
     return Outcome(
-        flow_parent + bilinear(stage.ahead_parent, i * n + j, n, up_parent, up_kid),
-        flow_kid + bilinear(stage.ahead_kid, i * n + j, n, up_parent, up_kid),
-        next_parent,
-        next_kid,
+        clock.dt * (u_parent + family.alpha_parent * u_kid) + _ahead(stage, 0, parent, kid),
+        clock.dt * (u_kid + family.alpha_kid * u_parent) + _ahead(stage, 1, parent, kid),
+        next_wealth(stage.grid, parent),
+        next_wealth(stage.grid, kid),
+        spent,
+        kid.consumption,
+        payment,
         given,
+    )
+
+
+@formula
+def _gift(family: Family, cash: Pair, spending: Pair, hers: np.ndarray, his: np.ndarray) -> float:
+    """Her gift to him, or minus his to her. Only someone who runs out of wealth in the step gets one."""
+    limits, given = (spent_before_saving(hers), spent_before_saving(his)), 0.0
+    if cash[1] < limits[1]:
+        wish = limits[0] if cash[0] < limits[0] else spending[0]
+        given = gift(family.alpha_parent, (wish, limits[1]), cash, (family.parent, family.kid))
+    if cash[0] < limits[0] and given == 0:
+        wish = limits[1] if cash[1] < limits[1] else spending[1]
+        given -= gift(family.alpha_kid, (wish, limits[0]), (cash[1], cash[0]), (family.kid, family.parent))
+    return given
+
+
+@formula
+def _ahead(stage: Stage, player: int, parent: Plan, kid: Plan) -> float:
+    """A player's continuation value at the two next wealths."""
+    ahead, who, w = stage.ahead, unsigned(player), parent.up
+    i, j, above, beside = (
+        unsigned(parent.cell),
+        unsigned(kid.cell),
+        unsigned(parent.cell + 1),
+        unsigned(kid.cell + 1),
+    )
+    low = in_cell(ahead[i, j, who, VALUE], ahead[above, j, who, VALUE], ahead[i, j, who, PARENT_BEND], w)
+    high = in_cell(
+        ahead[i, beside, who, VALUE], ahead[above, beside, who, VALUE], ahead[i, beside, who, PARENT_BEND], w
+    )
+    return in_cell(
+        low, high, (1 - w) * ahead[i, j, who, KID_BEND] + w * ahead[above, j, who, KID_BEND], kid.up
+    )
+
+
+@formula
+def _gains(outcome: Outcome, without: Outcome) -> Pair:
+    return gain(outcome.value_parent, without.value_parent), gain(outcome.value_kid, without.value_kid)
+
+
+@formula
+def _relabelled(outcome: Outcome) -> Outcome:
+    """Where a gift tops a payment up, the payment makes no difference. It is then the least that does."""
+    total = outcome.payment + outcome.gift
+    payment = min(total, 0.0) if outcome.gift > 0 else max(total, 0.0) if outcome.gift < 0 else total
+    return Outcome(
+        outcome[0], outcome[1], outcome[2], outcome[3], outcome[4], outcome[5], payment, total - payment
+    )
+
+
+@formula
+def _mixed(one: Outcome, other: Outcome, share: float) -> Outcome:
+    return Outcome(
+        one.value_parent + share * (other.value_parent - one.value_parent),
+        one.value_kid + share * (other.value_kid - one.value_kid),
+        one.next_parent + share * (other.next_parent - one.next_parent),
+        one.next_kid + share * (other.next_kid - one.next_kid),
+        one.consumption + share * (other.consumption - one.consumption),
+        one.kid_consumption + share * (other.kid_consumption - one.kid_consumption),
+        one.payment + share * (other.payment - one.payment),
+        one.gift + share * (other.gift - one.gift),
     )

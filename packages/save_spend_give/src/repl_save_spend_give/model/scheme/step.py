@@ -1,286 +1,84 @@
-"""The loops of one backward step, over every kind of family and every node."""
-
-from typing import NamedTuple
+"""The loops of one backward step: over families and their nodes, and over kids whose parent has died."""
 
 import numpy as np
 
 from repl_save_spend_give.model.compiled import formula, loop
-from repl_save_spend_give.model.economics.bargaining import Menu
-from repl_save_spend_give.model.economics.preferences import wish
-from repl_save_spend_give.model.scheme import edges, interior
-from repl_save_spend_give.model.scheme.grid import Grid, Lottery, unsigned
-from repl_save_spend_give.model.scheme.interior import WEALTH, WIDTH, Lanes
-from repl_save_spend_give.model.scheme.records import (
-    SOLD,
-    Economy,
-    Policy,
-    edge_node,
-    family_of,
-    kinds_per_house,
-)
-from repl_save_spend_give.model.scheme.stage import Stage, play, tabulate_incomes
+from repl_save_spend_give.model.economics.preferences import Utility
+from repl_save_spend_give.model.scheme.grid import Grid, bend
+from repl_save_spend_give.model.scheme.records import Economy, family_of
+from repl_save_spend_give.model.scheme.saving import POINT, Clock, choose, make_rule, next_wealth, worth
+from repl_save_spend_give.model.scheme.stage import KID_BEND, PARENT_BEND, VALUE, Node, Stage, play
 
-_WORTH_A_BLOCK = 6  # fewer nodes than this are played faster one by one
+Room = tuple[np.ndarray, np.ndarray]
 
 
-class Workspace(NamedTuple):
-    """The arrays of a step. The first four are (player, kind, node), with the parent as player 0."""
-
-    values: np.ndarray
-    ahead: np.ndarray  # continuation values
-    marginal: np.ndarray  # u′ of desired consumption
-    desired: np.ndarray
-    heir: np.ndarray  # (node,): the kid's value if the parent dies
-    one_kind: np.ndarray  # (4, node and padding): the two continuation values, and the two of a sale
-    by_deal: np.ndarray  # (2, player, arrangement): a stage's `incomes` and `hand_to_mouth`
-    waiting: np.ndarray  # the nodes that are left to `play`
-    geometry: np.ndarray
-    block: np.ndarray
-    edge: np.ndarray
-
-
-def make_workspace(kinds: int, grid: Grid, menu: Menu) -> Workspace:
-    n = len(grid.nodes)
-    values, ahead, marginal, desired = np.zeros((4, 2, kinds, n * n))
-    return Workspace(
-        values,
-        ahead,
-        marginal,
-        desired,
-        np.zeros(n * n),
-        np.zeros((4, n * n + n + 1)),
-        np.zeros((2, 2, len(menu.payment))),
-        np.arange(n * n),
-        interior.geometry_of(grid),
-        _on_a_cache_line(interior.BLOCK),
-        _on_a_cache_line(edges.EDGE),
-    )
-
-
-def _on_a_cache_line(record: np.dtype) -> np.ndarray:
-    spare = np.zeros(record.itemsize + 64, np.uint8)
-    return spare[-spare.ctypes.data % 64 :][: record.itemsize].view(record)
+def room_for_families(n: int) -> Room:
+    """A stage's `ahead` and `rules`."""
+    return np.zeros((n, n, 2, 3)), np.zeros((2, n, 2 * n), POINT)
 
 
 @loop
-def expect_health(
-    work: Workspace, alone: np.ndarray, inheritance: Lottery, alpha: float, odds: tuple[float, ...]
-) -> None:
-    """Replace next step's values by their discounted expectation over death and disability.
-
-    `alone` is W, the value of a kid alone, of which the parent enjoys the share `alpha`.
-    `odds` has the two probabilities of death, that of disability, and the discount factor.
-    """
-    levels, (dies, dies_disabled, falls_ill, discount), heir = len(alone), odds, work.heir
-    for house in range(len(inheritance.below)):
-        for f in range(levels):
-            for at in range(len(heir)):
-                below = unsigned(inheritance.below[house, at])
-                low, high = alone[f, below], alone[f, below + unsigned(1)]
-                heir[at] = low + inheritance.up[house, at] * (high - low)
-            for player in range(2):
-                weight = 1.0 if player else alpha
-                for e in range(levels):
-                    kind = (house * levels + e) * 2 * levels + f
-                    healthy, disabled = work.values[player, kind], work.values[player, kind + levels]
-                    for at in range(len(heir)):
-                        living = healthy[at] + falls_ill * (disabled[at] - healthy[at])
-                        left = weight * heir[at]
-                        healthy[at] = discount * ((1 - dies) * living + dies * left)
-                        disabled[at] = discount * ((1 - dies_disabled) * disabled[at] + dies_disabled * left)
-
-
-@loop
-def find_marginals(work: Workspace, stencil: np.ndarray, least: np.ndarray, scales: np.ndarray) -> None:
-    """Set u′(c*) to the slope of each player's continuation value in own wealth, or to u′ at the cap.
-
-    `stencil` is (player, 2, node), the weights of the differences upward and downward. `least` is
-    (house, node) with a last row for the kid. `desired` gets `scales`/u′, of which c* is a power.
-    """
-    kinds, nodes = work.ahead.shape[1:]
-    n, padded, houses = round(nodes**0.5), work.one_kind[0], len(least) - 1
-    for player in range(2):
-        reach = 1 if player else n
-        up, down = stencil[player, 0], stencil[player, 1]
-        for kind in range(kinds):
-            row = houses if player else kind * houses // kinds
-            ahead, marginal, desired = (
-                work.ahead[player, kind],
-                work.marginal[player, kind],
-                work.desired[player, kind],
-            )
-            for at in range(nodes - reach):
-                padded[unsigned(at + reach)] = ahead[unsigned(at + reach)] - ahead[at]
-            scale = scales[row]
-            for at in range(nodes):
-                slope = up[at] * padded[unsigned(at + reach)] + down[at] * padded[at]
-                marginal[at] = max(slope, least[row, at])
-                desired[at] = scale / marginal[at]
-
-
-@loop
-def play_step(
+def play_house(
     economy: Economy,
-    menu: Menu,
     grid: Grid,
-    sale: Lottery,
-    work: Workspace,
-    policy: Policy,
+    clock: Clock,
     step: int,
-    blocks: bool,
+    house: int,
+    values: np.ndarray,
+    sale: np.ndarray,
+    decisions: np.ndarray,
+    room: Room,
 ) -> None:
-    """Write this step's values, and its policies if there is room for them. Renters come first."""
-    for kind in range(work.values.shape[1]):
-        family, rows, by_deal = family_of(economy, step, kind), work.one_kind, work.by_deal
-        stage = Stage(
-            family, menu, grid, economy.dt, rows[0], rows[1], rows[2], rows[3], by_deal[0], by_deal[1]
-        )
-        _prepare(stage, work, sale, kind, *divmod(kind, kinds_per_house(economy)))
-        tabulate_incomes(stage)
-        waiting = len(work.waiting)
-        if blocks:
-            shifts = interior.shift_range(stage)
-            waiting = _play_interior(stage, work, policy, (step, kind), shifts)
-            waiting = _play_edges(stage, work, policy, (step, kind), shifts, waiting)
-        _play_nodes(stage, work, policy, step, kind, waiting)
+    """Replace the continuation `values` of those with one house by the values of this step.
 
-
-@formula
-def _prepare(stage: Stage, work: Workspace, sale: Lottery, kind: int, house: int, renter: int) -> None:
-    """Copy the continuation values. A seller becomes at once the renter with the house's value added."""
-    n = len(stage.grid.nodes)
-    for player in range(2):
-        source, ahead = work.ahead[player, kind], work.one_kind[player]
-        for at in range(n * n):
-            ahead[at] = source[at]
-        renting, selling = work.values[player, renter], work.one_kind[2 + player]
-        for i in range(n if house else 0):
-            below, up = sale.below[house, i] * n, sale.up[house, i]
+    `values` and `sale` are (player, kind, her wealth, his), where a kind is (her ability, disabled, his).
+    `decisions` lacks the first axis. It holds those of the next step, from which the bargaining starts.
+    """
+    levels, n = len(economy.pensions), len(grid.nodes)
+    for kind in range(len(decisions)):
+        family = family_of(economy, step, house, kind // (2 * levels), kind // levels % 2, kind % levels)
+        stage = Stage(family, grid, clock, economy.transfer_step, room[0], room[1])
+        _prepare(stage, values[0, kind], values[1, kind])
+        for i in range(n):
             for j in range(n):
-                low, high = renting[unsigned(below + j)], renting[unsigned(below + n + j)]
-                selling[unsigned(i * n + j)] = low + up * (high - low)
-
-
-@loop
-def _play_interior(
-    stage: Stage, work: Workspace, policy: Policy, where: tuple[int, int], shifts: tuple[float, ...]
-) -> int:
-    """Play the regular nodes, list the others in `work.waiting` after the corner, and return its length."""
-    n, block, waiting = len(stage.grid.nodes), work.block[0], 1
-    for start in range(n + 1, n * n, WIDTH):
-        count = min(WIDTH, n * n - start)
-        _play_block(stage, work, policy, where, shifts, Lanes(start, count, False))
-        for x in range(count):
-            work.waiting[unsigned(waiting)] = start + x
-            waiting += (block.regular[x] == 0) & (work.geometry[1, WEALTH, unsigned(start + x)] > 0)
-    return (
-        _play_scattered(stage, work, policy, where, shifts, waiting) if waiting > _WORTH_A_BLOCK else waiting
-    )
-
-
-@loop
-def _play_scattered(
-    stage: Stage,
-    work: Workspace,
-    policy: Policy,
-    where: tuple[int, int],
-    shifts: tuple[float, ...],
-    listed: int,
-) -> int:
-    """Give the listed nodes a second try, and strike off those that it settles."""
-    block, waiting = work.block[0], 1
-    for start in range(1, listed, WIDTH):
-        count = min(WIDTH, listed - start)
-        for x in range(count):
-            block.node[x] = work.waiting[start + x]
-        _play_block(stage, work, policy, where, shifts, Lanes(0, count, True))
-        for x in range(count):
-            work.waiting[unsigned(waiting)] = block.node[x]
-            waiting += 1 - block.regular[x]
-    return waiting
+                made, selling = decisions[kind, i, j], (sale[0, kind, i, j], sale[1, kind, i, j])
+                made.choice, outcome = play(stage, Node(i, j), selling, float(made.payment + made.gift))
+                values[0, kind, i, j], values[1, kind, i, j] = outcome.value_parent, outcome.value_kid
+                made.next_parent, made.next_kid = outcome.next_parent, outcome.next_kid
+                made.consumption, made.kid_consumption = outcome.consumption, outcome.kid_consumption
+                made.payment, made.gift = outcome.payment, outcome.gift
 
 
 @formula
-def _play_block(
-    stage: Stage,
-    work: Workspace,
-    policy: Policy,
-    where: tuple[int, int],
-    shifts: tuple[float, ...],
-    lanes: Lanes,
-) -> None:
-    """What it writes for an irregular node is replaced later."""
-    (step, kind), block = where, work.block[0]
-    wishes = work.desired[0, kind], work.desired[1, kind], work.marginal[0, kind], work.marginal[1, kind]
-    interior.load(block, stage, work.geometry, wishes, shifts, lanes)
-    interior.mark_regular(block, stage, work.geometry, shifts, lanes)
-    interior.play_block(block, stage, lanes.size)
-    parent, kid = work.values[0, kind], work.values[1, kind]
-    for x in range(lanes.size):
-        at = interior.node_at(block, x, lanes)
-        parent[at], kid[at] = block.value[0, x], block.value[1, x]
-    for x in range(lanes.size if len(policy.choice) else 0):
-        at, centre = interior.node_at(block, x, lanes), interior.centre_at(block, x, lanes)
-        added = interior.shift(stage, block.deal[x])
-        policy.choice[step, kind, at] = 2 * block.deal[x] + block.sells[x]
-        policy.next_parent[step, kind, at] = work.geometry[0, WEALTH, centre] + block.move[0, x] + added[0]
-        policy.next_kid[step, kind, at] = work.geometry[1, WEALTH, centre] + block.move[1, x] + added[1]
+def _prepare(stage: Stage, parent: np.ndarray, kid: np.ndarray) -> None:
+    """Each saves in view of the other's present wealth."""
+    grid, clock, ahead = stage.grid, stage.clock, stage.ahead
+    for i in range(len(parent)):
+        for j in range(len(parent)):
+            ahead[i, j, 0, VALUE], ahead[i, j, 1, VALUE] = parent[i, j], kid[i, j]
+    for at in range(len(parent)):
+        for who in range(2):
+            along_hers, along_his = ahead[:, at, who], ahead[at, :, who]
+            bend(grid, along_hers[:, VALUE], along_hers[:, PARENT_BEND])
+            bend(grid, along_his[:, VALUE], along_his[:, KID_BEND])
+            own, u = (along_his, stage.family.kid) if who else (along_hers, stage.family.parent)
+            make_rule(grid, clock, u, own[:, VALUE], own[:, PARENT_BEND + who], stage.rules[who, at])
 
 
 @loop
-def _play_edges(
-    stage: Stage,
-    work: Workspace,
-    policy: Policy,
-    where: tuple[int, int],
-    shifts: tuple[float, ...],
-    waiting: int,
-) -> int:
-    """As `_play_interior`, adding to its list."""
-    kind, n, edge = where[1], len(stage.grid.nodes), work.edge[0]
-    wishes = work.desired[0, kind], work.desired[1, kind], work.marginal[0, kind], work.marginal[1, kind]
-    for poor in range(2):
-        for start in range(1, n, edges.LANES):
-            count = min(edges.LANES, n - start)
-            edges.load(edge, stage, poor, wishes, shifts, start, count)
-            edges.play_edge(edge, stage, poor, start, count)
-            for x in range(count):
-                k, at = start + x, edges.node_of(poor, start + x, n)
-                work.values[0, kind, at], work.values[1, kind, at] = edge.value[0, x], edge.value[1, x]
-                work.waiting[waiting] = at
-                waiting += 1 - edge.regular[x]
-                if len(policy.choice):
-                    incomes = stage.incomes[poor, edge.deal[x]], stage.incomes[1 - poor, edge.deal[x]]
-                    saved, moved, given = edges.moves(edge, x, stage.dt, incomes)
-                    kept, choice = stage.grid.nodes[k] + moved, 2 * edge.deal[x] + edge.sells[x]
-                    if poor:
-                        _record(policy, where, at, edge_node(k, 0, n), choice, (kept, saved, given))
-                    else:
-                        _record(policy, where, at, edge_node(0, k, n), choice, (saved, kept, -given))
-    return waiting
-
-
-@formula
-def _record(
-    policy: Policy, where: tuple[int, int], at: int, edge: int, choice: int, amounts: tuple[float, ...]
+def decide_alone(
+    u: Utility,
+    earnings: np.ndarray,
+    grid: Grid,
+    clock: Clock,
+    values: np.ndarray,
+    saved: np.ndarray,
+    rule: np.ndarray,
 ) -> None:
-    """Keep the two next wealths, and on an edge the gift."""
-    step, kind = where
-    policy.choice[step, kind, at] = choice
-    policy.next_parent[step, kind, at], policy.next_kid[step, kind, at] = amounts[0], amounts[1]
-    if edge >= 0:
-        policy.gifts[step, kind, edge] = 0.0 if choice == SOLD else amounts[2]
-
-
-@loop
-def _play_nodes(stage: Stage, work: Workspace, policy: Policy, step: int, kind: int, count: int) -> None:
-    family, n = stage.family, len(stage.grid.nodes)
-    for at in work.waiting[:count]:
-        i, j = divmod(at, n)
-        parent = wish(family.parent, work.desired[0, kind, at], work.marginal[0, kind, at])
-        kid = wish(family.kid, work.desired[1, kind, at], work.marginal[1, kind, at])
-        choice, outcome = play(stage, i, j, parent, kid)
-        work.values[0, kind, at], work.values[1, kind, at] = outcome.value_parent, outcome.value_kid
-        if len(policy.choice):
-            amounts = outcome.next_parent, outcome.next_kid, outcome.gift
-            _record(policy, (step, kind), at, edge_node(i, j, n) if i * j == 0 else -1, choice, amounts)
+    """Replace the continuation `values` by this step's, and write next wealth, by (ability, wealth)."""
+    for f in range(len(values)):
+        bend(grid, values[f], saved[f])
+        make_rule(grid, clock, u, values[f], saved[f], rule)
+        for j in range(len(grid.nodes)):
+            plan = choose(rule, clock, u, earnings[f] + clock.growth / clock.dt * grid.nodes[j], j)
+            values[f, j], saved[f, j] = worth(rule, clock, u, plan), next_wealth(grid, plan)

@@ -103,9 +103,11 @@ def _estates(samples: Samples) -> dict[str, float]:
 
 
 def _transfers(samples: Samples) -> dict[str, float]:
-    """A wave's gifts cover the two years since the last."""
+    """A wave's gifts cover the two years since the last, and are all the money given, for care too."""
     givers = samples.parents.dropna(subset="gifts").assign(gave=lambda rows: rows["gifts"] > 0)
-    found = {"transfers.gifts_per_year": mean(givers, "gifts") / 2}
+    found = dict.fromkeys(
+        ("transfers.gifts_per_year", "transfers.to_kid_per_year"), mean(givers, "gifts") / 2
+    )
     cuts = [percentile(givers, "nw", percent) for percent in QUARTILES]
     quartile = 1 + (givers["nw"].to_numpy()[:, None] > cuts).sum(axis=1)
     groups = weighted.by_band(givers) | {f"quartile{q}": givers[quartile == q] for q in (1, 2, 3, 4)}

@@ -20,7 +20,8 @@ class Samples:
     decedents : single decedents as last interviewed, with the care of the exit interview, the estate, and
         `nw1` … `nw4`, `equity1` … and `owner1` … from that many waves before the exit wave.
     helpers : one row a helper, with `kind`, `hours` and `imputed`.
-    exits : how many exit interviews there are, how many are linked, and how many of those single.
+    exits : how many exit interviews there are, how many are linked, and how many of those single; and
+        how many rows the rules of reading lose.
     """
 
     interviews: pd.DataFrame
