@@ -55,6 +55,7 @@ def test_todays_acs_is_found_with_its_home_code_and_may_drop_the_armed_forces(da
         (lambda table: table.assign(occ=table.occ + 3), "column occ: unknown code scheme"),
     ],
 )
+@pytest.mark.slow
 def test_an_unusable_acs_is_named_with_the_cause(data, edit, run, change, cause):
     edit("acs_raw.dta", change)
     with pytest.raises(InputError, match=f"acs_raw.dta.*{cause}"):

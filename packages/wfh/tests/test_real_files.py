@@ -27,6 +27,7 @@ def served(shared):
     return lambda name: DataFile(next((shared / "papers/wfh/served").glob(name)))
 
 
+@pytest.mark.slow
 def test_dingel_and_neimans_numbers_are_graded_but_not_a_survey_beside_them(shared, find, run, tmp_path):
     (folder := tmp_path / "in").mkdir()
     for path in (shared / "papers/wfh/served/oesm18nat.zip", *find("DingelNeiman").path.iterdir()):
@@ -39,6 +40,7 @@ def test_dingel_and_neimans_numbers_are_graded_but_not_a_survey_beside_them(shar
     assert any("are of 2018" in note for note in done.notes)
 
 
+@pytest.mark.slow
 def test_the_scores_of_all_occupations_average_to_37_percent(find):
     rows = read_table(find("nat0d2018.xlsx"), ["OCC_CODE", "OCC_GROUP", Column("TOT_EMP")])
     majors = rows[rows["OCC_GROUP"] == "major"]
@@ -49,6 +51,7 @@ def test_the_scores_of_all_occupations_average_to_37_percent(find):
 
 
 @pytest.mark.filterwarnings("ignore:.*has the same columns")
+@pytest.mark.slow
 def test_the_served_code_lists_equal_the_built_in_ones(served):
     for year in (2010, 2018):
         assert_frame_equal(
@@ -57,6 +60,7 @@ def test_the_served_code_lists_equal_the_built_in_ones(served):
     assert crosswalks.read_soc2000(served("soc_2000*")).equals(crosswalks.read_soc2000(None))
 
 
+@pytest.mark.slow
 def test_personal_care_in_2019_adds_up_to_its_major_group_once_corrected(served):
     rows = read_workbook(file := served("national_M2019_dl.xlsx")).rows
     assert oes.orphans(rows)["employment"].sum() == 65_400
@@ -66,6 +70,7 @@ def test_personal_care_in_2019_adds_up_to_its_major_group_once_corrected(served)
     assert parts.sum() == pytest.approx(total, abs=5 * (len(parts) + 1))  # each is rounded to ten
 
 
+@pytest.mark.slow
 def test_the_served_bea_tables_give_the_prices_that_were_spliced_by_hand(served, find):
     early, late = served("GDPbyInd*"), find("value_added_1998_2019.xls")
     with pytest.warns(DataWarning, match="in millions"):
@@ -77,6 +82,7 @@ def test_the_served_bea_tables_give_the_prices_that_were_spliced_by_hand(served,
 
 @pytest.mark.filterwarnings("ignore:The SHED tables lack")
 @pytest.mark.parametrize(("fix", "expected"), [(False, 0.6018), (True, 0.3265)])
+@pytest.mark.slow
 def test_the_feds_file_of_2014(served, fix, expected):
     rows = shed_build({"": served("SHED*")}, fix).value
     means = [weighted_mean(rows[name], rows["weight"]) for name in ("rainyday", "coverexpenses")]
