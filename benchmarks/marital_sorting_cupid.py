@@ -94,12 +94,11 @@ def distance(couples, single, terms):
 if __name__ == "__main__":
     task, path, seconds, gigabytes = sys.argv[1:]
     resource.setrlimit(resource.RLIMIT_AS, (int(gigabytes) * 2**30,) * 2)
-    run = {each.__name__: each for each in (equilibrium, surplus, estimate, poisson, distance)}[task](
-        **np.load(path)
-    )
+    tasks = {each.__name__: each for each in (equilibrium, surplus, estimate, poisson, distance)}
     signal.setitimer(signal.ITIMER_PROF, int(seconds))  # ends the process, even inside a matrix product
     found, started = {}, time.thread_time()
     try:
+        run = tasks[task](**np.load(path))
         print(json.dumps(best_time(lambda: found.update(run()))))
     except MemoryError:
         print(json.dumps(-(time.thread_time() - started)))

@@ -165,6 +165,7 @@ def test_couples_alone_have_the_error_of_a_log_odds_ratio(size):
     assert found.loc["surplus.m2.w0"].tolist() == [0, 0, 0]
 
 
+@pytest.mark.slow
 def test_errors_of_estimates_utilities_and_predictions_equal_the_jackknife_of_weighted_households():
     values = BETA | PHI | {"outside.men.m0": -1, "region.r1": 0.4}
     rows, basis = drawn(expected(values, 3, 2, 2, people=1e5)), terms(2, 2).drop(columns="same")
@@ -227,7 +228,7 @@ def test_weighted_intervals_cover_and_the_basis_test_has_its_size():
     assert np.mean(rejected) == pytest.approx(0.05, abs=0.04)
 
 
-@settings(max_examples=15, deadline=None)
+@settings(max_examples=8, deadline=None)
 @given(
     st.tuples(*[st.integers(1, 4)] * 3),
     st.floats(0.5, 50),

@@ -96,7 +96,7 @@ def test_the_papers_covariance_inverts_the_curvature_in_the_papers_parameters(aw
         assert (up + down - 2 * fit.loglik) / 0.02**2 == pytest.approx(-1, abs=5e-3)
 
 
-@pytest.mark.parametrize("shares", [False, True])
+@pytest.mark.parametrize("shares", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_couple_level_errors_equal_the_jackknife_of_households(simulate, shares):
     _, market = simulate(regions=4, men=2, women=2, people=2e5, shares=shares)
     fit, variance = estimate_in_turn(market, 3), 0

@@ -42,13 +42,15 @@ def test_weighted_errors_have_their_closed_form():
     assert [found["se_couples"] ** 2, fitted.covariance.loc[key, key]] == pytest.approx([variance] * 2)
 
 
-def test_a_type_may_be_given_by_several_columns():
+def test_a_type_may_be_given_by_several_columns(tmp_path):
     rows = HOUSEHOLDS.add_suffix("_level").assign(man_age=30, woman_age=2.5)
     for side in ("man", "woman"):
         rows[f"{side}_age"] = rows[f"{side}_age"].where(rows[f"{side}_level"] != "single")
     found = fit(rows).estimates
     assert found.index[1] == "surplus.school_30.college_2.5"
     np.testing.assert_allclose(found, fit(TABLE).estimates)
+    rows.to_csv(tmp_path / "matches.csv")
+    assert own_market(DataFile(tmp_path / "matches.csv")).men == ("school_30", "college_30")
     renamed = rows.set_axis(["his", "hers", "old", "older"], axis=1)
     same(fit(renamed, man=["his", "old"], woman=["hers", "older"]), fit(rows))
     with pytest.raises(InputError, match="row 174: man_level, man_age mix a type with `single`"):

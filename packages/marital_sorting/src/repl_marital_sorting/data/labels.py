@@ -1,5 +1,6 @@
 """The labels of regions and types in a user's tables."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -45,11 +46,12 @@ def types_of(rows: pd.DataFrame, traits: Sequence[str], where: str) -> pd.Series
     group = rows.groupby(list(traits), sort=False, dropna=False).ngroup()
     seen: dict[str, list[str]] = {}
     names = {}
-    for row, *cells in rows.loc[~group.duplicated(), list(traits)].itertuples():
+    firsts = group.drop_duplicates()
+    for (row, *cells), number in zip(rows.loc[firsts.index, list(traits)].itertuples(), firsts, strict=True):
         given = [cell for cell in cells if isinstance(cell, str)]
         words = {cell.lower() for cell in given}
         if len(words) == 1 and words <= set(NO_TYPE):
-            names[group[row]] = given[0]
+            names[number] = given[0]
             continue
         if len(given) < len(cells):
             blank = next(name for name, cell in zip(traits, cells, strict=True) if not isinstance(cell, str))
@@ -62,7 +64,9 @@ def types_of(rows: pd.DataFrame, traits: Sequence[str], where: str) -> pd.Series
                 f"{where}, row {row + 1}: {listed(traits)} mix a type with `{min(reserved)}`, which means "
                 "that there is no such partner. Leave the other cells empty, or rename the trait."
             )
-        names[group[row]] = name = "_".join(given)
+        if len(given) > 1:  # pandas writes 25 as 25.0 in a column that is empty for singles
+            given = [re.sub(r"^(-?\d+)\.0$", r"\1", cell) for cell in given]
+        names[number] = name = "_".join(given)
         if seen.setdefault(name, given) != given:
             raise InputError(f"{where}, row {row + 1}: two different types both read {name}. Rename one.")
     return group.map(names).rename(", ".join(traits))
