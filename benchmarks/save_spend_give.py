@@ -31,10 +31,7 @@ def wide_survey() -> measure.Cost:
 PARTS = {
     "solution": lambda: measure.of_call(solve),
     "model": lambda: command("--only", "model", "--jobs", 1),
-    "fine_grid": lambda: command("--only", "model", "--jobs", 1, "--set", "wealth_points=61"),
-    "fine_grid_3": lambda: command(
-        "--only", "model", "--jobs", 1, "--set", "wealth_points=61", "--set", "generations=3"
-    ),
+    "fine_grid": lambda: command("--only", "model", "--jobs", 1, "--set", "wealth_points=49"),
     "default_run": lambda: command("--jobs", 2),
     "accuracy": lambda: command("--only", "accuracy", "--jobs", 2),
     "wide_survey": wide_survey,

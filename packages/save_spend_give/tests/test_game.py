@@ -102,8 +102,8 @@ def test_doubling_the_grid_and_the_steps_moves_little_and_less_than_the_stated_e
 
 
 def test_the_steps_follow_the_grid_unless_they_are_set():
-    assert [GameSettings(wealth_points=n).steps_per_year for n in (9, 25, 61)] == [3, 3, 8]
-    assert GameSettings(wealth_points=61, steps_per_year=2).steps_per_year == 2
+    assert [GameSettings(wealth_points=n).yearly_steps for n in (9, 25, 61)] == [3, 3, 8]
+    assert GameSettings(wealth_points=61, steps_per_year=2).yearly_steps == 2
 
 
 @pytest.mark.filterwarnings("ignore::repl_core.errors.DataWarning")

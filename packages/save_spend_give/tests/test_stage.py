@@ -62,7 +62,7 @@ class PlainNode:
 def one_step(game, step=30):
     """The chain, and the continuation values, values and decisions of a step in mid-life."""
     chain, alone = make_chain(game), backward.solve_values(game.changed(generations=1)).turning_65
-    later = backward.sweep(chain, alone, every_year=True).values[step // game.steps_per_year]
+    later = backward.sweep(chain, alone, every_year=True).values[step // game.yearly_steps]
     values, made = later.copy(), np.zeros(chain.shape, DECISION)
     backward.play_step(chain, step, values, made)
     return chain, later, values, made

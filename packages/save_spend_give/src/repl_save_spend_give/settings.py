@@ -86,8 +86,6 @@ class GameSettings:
 
     def __post_init__(self) -> None:
         check_settings(self)
-        if self.steps_per_year == 0:
-            object.__setattr__(self, "steps_per_year", steps_for(self.wealth_points))
         if self.alpha_parent * self.alpha_kid > 1:
             raise InputError(
                 f"alpha_parent × alpha_kid must be at most 1, not {self.alpha_parent * self.alpha_kid:g}: "
@@ -101,16 +99,16 @@ class GameSettings:
             raise InputError(f"transfer_max may be at most {MOST_PAYMENTS} times transfer_step.")
 
     @property
+    def yearly_steps(self) -> int:
+        return self.steps_per_year or max(3, math.ceil((self.wealth_points - 1) / CELLS_A_STEP))
+
+    @property
     def steps(self) -> int:
-        return YEARS * self.steps_per_year
+        return YEARS * self.yearly_steps
 
     def changed(self, **overrides: Any) -> "GameSettings":
         """The game's own settings, with some replaced."""
         return GameSettings(**{name: getattr(self, name) for name in GAME} | overrides)
-
-
-def steps_for(wealth_points: int) -> int:
-    return max(3, math.ceil((wealth_points - 1) / CELLS_A_STEP))
 
 
 class GameOptions(TypedDict, total=False):

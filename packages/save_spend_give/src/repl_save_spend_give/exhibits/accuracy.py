@@ -36,7 +36,7 @@ def accuracy(refinements: dict[str, Solved]) -> Output:
 def _refinements(found: dict[str, Solved]) -> Table:
     rows: dict[tuple[str, tuple[int, ...]], Results] = {}
     for name, solved in found.items():
-        points, steps = solved.settings.wealth_points, solved.settings.steps_per_year
+        points, steps = solved.settings.wealth_points, solved.settings.yearly_steps
         if name.startswith("points"):
             rows["Wealth points and steps a year, refined together", (points, steps)] = solved.results
         elif name.startswith("steps"):

@@ -79,7 +79,7 @@ def _settings_table(game: GameSettings) -> Table:
     rows = {
         ("Economy" if name in ECONOMY else "Numerical scheme", about(name)): (
             name,
-            show(getattr(game, name)),
+            show(game.yearly_steps if name == "steps_per_year" else getattr(game, name)),
             origin(name),
         )
         for name in GAME
@@ -164,7 +164,7 @@ def _with_errors(
 def _error_table(solution: Solved) -> Table:
     games, results = [*coarser_games(solution.settings), solution.settings], solution.results
     grids = {
-        f"{game.wealth_points} points, {game.steps_per_year} steps": found
+        f"{game.wealth_points} points, {game.yearly_steps} steps": found
         for game, found in zip(games, (*solution.coarser, results), strict=True)
     }
     rows = {key: name for key, name in HEADLINES.items() if key in results}

@@ -62,10 +62,8 @@ def draw_panel(settings: GameSettings, size: int, seed: int) -> Panel:
     families, interviews, estates = _Families(np.arange(size) + 1, house, e, 0 * e, f, wealth), [], []
     for step, policy in enumerate(equilibrium.policy):
         choice, next_wealth = _decide(chain, families, policy)
-        if step % (2 * settings.steps_per_year) == 0:
-            interviews.append(
-                _interview(chain, families, choice, PARENT_AGE + step // settings.steps_per_year)
-            )
+        if step % (2 * settings.yearly_steps) == 0:
+            interviews.append(_interview(chain, families, choice, PARENT_AGE + step // settings.yearly_steps))
         families.wealth = next_wealth
         _take_shocks(chain, families, step + 1, random)
         estates.append(_estates(chain, families.only(families.health == DEAD), step + 1))

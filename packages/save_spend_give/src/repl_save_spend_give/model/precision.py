@@ -60,7 +60,7 @@ def coarser_games(game: GameSettings) -> list[GameSettings]:
     return [
         game.changed(
             wealth_points=max(3, round(share * (game.wealth_points - 1)) + 1),
-            steps_per_year=math.ceil(share * game.steps_per_year - 1e-9),
+            steps_per_year=math.ceil(share * game.yearly_steps - 1e-9),
             transfer_step=game.transfer_max / math.ceil(share * payments)
             if payments >= 2
             else game.transfer_step,

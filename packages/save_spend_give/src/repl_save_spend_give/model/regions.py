@@ -28,7 +28,7 @@ _LEAST_GIFT = 1e-6
 def equilibrium_regions(equilibrium: Equilibrium) -> pd.DataFrame:
     """One row a node at `AGE`, for a parent of middle ability who rents or has the middle house."""
     chain = equilibrium.chain
-    step, n = (AGE - PARENT_AGE) * chain.settings.steps_per_year, chain.settings.wealth_points
+    step, n = (AGE - PARENT_AGE) * chain.settings.yearly_steps, chain.settings.wealth_points
     middle, houses = chain.settings.ability_points // 2, np.argsort(chain.economy.houses)
     parts = []
     kids = dict.fromkeys([0, middle, chain.settings.ability_points - 1])
@@ -58,7 +58,7 @@ def labelled(equilibrium: Equilibrium) -> "xarray.Dataset":
 
     chain = equilibrium.chain
     made, nodes, levels = (
-        equilibrium.policy[:: chain.settings.steps_per_year],
+        equilibrium.policy[:: chain.settings.yearly_steps],
         chain.grid.nodes,
         abilities(chain.settings),
     )

@@ -71,7 +71,7 @@ def refinements(
     """The equilibrium on other grids and time steps."""
     games = {f"steps{n}": settings.changed(steps_per_year=n) for n in settings.accuracy_steps}
     for n in settings.accuracy_points:
-        steps = math.ceil(settings.steps_per_year * (n - 1) / (settings.wealth_points - 1))
+        steps = math.ceil(settings.yearly_steps * (n - 1) / (settings.wealth_points - 1))
         games[f"points{n}"] = game = settings.changed(wealth_points=n, steps_per_year=min(steps, 365))
         if settings.houses:
             games[f"neutral.points{n}"] = neutral = game.changed(**NEUTRAL_HOUSE)

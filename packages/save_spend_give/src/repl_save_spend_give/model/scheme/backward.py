@@ -44,7 +44,7 @@ def solve_values(settings: GameSettings, every_year: bool = False) -> Equilibriu
     rough = make_chain(
         settings.changed(
             wealth_points=max(3, (settings.wealth_points + 1) // 2),
-            steps_per_year=max(1, settings.steps_per_year // 2),
+            steps_per_year=max(1, settings.yearly_steps // 2),
         ),
         chain.fine,
     )
@@ -72,7 +72,7 @@ def sweep(
         decide_alone(u, chain.economy.earnings[step], chain.fine, chain.clock, alone, next_alone[step], rule)
         if keep_policy:
             policy[step].view("u1")[:] = decisions.view("u1")  # records would be copied field by field
-        if step == 0 or (every_year and step % settings.steps_per_year == 0):
+        if step == 0 or (every_year and step % settings.yearly_steps == 0):
             yearly.insert(0, expect(chain, chain.opening(step), values, alone)[0])
     offers, house_choice = _choose_house(chain, yearly[0])
     turning_65 = np.einsum("ef,hefa,hefa->ea", risks.ability_inheritance(settings), house_choice, offers[0])

@@ -78,7 +78,7 @@ class Chain:
 
 
 def make_chain(settings: GameSettings, fine: Grid | None = None) -> Chain:
-    dt, grid, fine = 1 / settings.steps_per_year, make_grid(_nodes(settings, 1)), fine or _fine_grid(settings)
+    dt, grid, fine = 1 / settings.yearly_steps, make_grid(_nodes(settings, 1)), fine or _fine_grid(settings)
     economy, half = _economy(settings), _shocks(settings, grid, fine, dt / 2)
     whole = Shocks._make([*(matrix @ matrix for matrix in half[:-1]), half.discount**2])
     intervals = [

@@ -35,7 +35,7 @@ def solutions_at_once(games: Sequence[GameSettings]) -> int:
     if (needed := bytes_needed(largest)) + _PROGRAM > available:
         raise InputError(
             f"The game needs about {(needed + _PROGRAM) / 2**30:,.1f} GB of memory on "
-            f"{largest.wealth_points} wealth_points, {largest.steps_per_year} steps_per_year and "
+            f"{largest.wealth_points} wealth_points, {largest.yearly_steps} steps_per_year and "
             f"{largest.ability_points} ability_points, and this machine offers {available / 2**30:,.1f} GB. "
             "Memory grows with wealth_points² × ability_points² × steps_per_year: lower one of them."
         )
