@@ -7,6 +7,7 @@ import pytest
 import repl_core
 from repl_core.reports.figure import Figure, Picture
 from repl_core.reports.pages import Report
+from repl_core.store.sources import Code
 from repl_wfh.data.example import write_example
 from repl_wfh.data.example.jobs import save
 
@@ -35,6 +36,7 @@ def run(tmp_path, monkeypatch):
         return Picture(self.name, self.title, "", (), self.appendix, simulated, self.data[:5], b"", b"")
 
     monkeypatch.setattr(Figure, "render", blank)
+    monkeypatch.setattr(Code, "digest", lambda self, function: function)  # no test here edits the code
     monkeypatch.setattr(Report, "html", lambda self: "")
 
     render = repl_core.Dataset.render

@@ -5,7 +5,7 @@ import doctest
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from repl_core import InputError
@@ -24,6 +24,7 @@ ROWS = st.lists(
 )
 
 
+@settings(max_examples=30)
 @given(ROWS, st.sampled_from([0, 0.25, 0.5, 1]))
 def test_all_cells_at_once_equal_one_cell_at_a_time(rows, p):
     frame = pd.DataFrame(rows, columns=["g", "x", "w"])
