@@ -89,7 +89,9 @@ def couples(seed):
         point = published.changed(**dict(zip(free, x, strict=True)))
         return estimation.residuals_at([point], published, criterion, design, Predictor(), "")[0]
 
-    values, steps = np.array([[published[name], estimation._step(name, published[name])] for name in free]).T
+    values, steps = np.array(
+        [[published[name], estimation.difference_step(name, published[name])] for name in free]
+    ).T
     bounds = estimation._bounds(published, free, "")
     start = np.clip(values + steps * np.random.default_rng(seed).uniform(-4, 4, len(free)), *bounds)
     return Problem(residuals, squares(residuals), start, steps, bounds)

@@ -1,10 +1,24 @@
 import csv
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from repl_added_worker import published_parameters, simulate_panel
 from repl_added_worker.data.panels import panel_file
 from repl_added_worker.data.parameters import parameter_file
+from repl_added_worker.model.method import Method
+
+
+@pytest.fixture(scope="session")
+def plain():
+    return SimpleNamespace(**runpy.run_path(Path(__file__).with_name("plain_model.py")))
+
+
+@pytest.fixture(scope="session")
+def corrected():
+    return Method("converged", no_offer="no_job", grid="dense", saving_rule="linear", offer_draw="exact")
 
 
 @pytest.fixture(scope="session")

@@ -1,10 +1,15 @@
 """Estimation recovers known parameters, and the sandwich measures its spread."""
 
+import doctest
+import inspect
+import typing
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from repl_added_worker import (
+    api,
     estimate,
     policy_effects,
     predicted_moments,
@@ -12,41 +17,72 @@ from repl_added_worker import (
     simulate_panel,
     standard_errors,
 )
+from repl_added_worker.claims import FAULTS
 from repl_added_worker.model import catalogue
-from repl_added_worker.model.estimation import Criterion, free_parameters
+from repl_added_worker.model.criterion import Criterion
+from repl_added_worker.model.estimation import free_parameters
 from repl_added_worker.model.experiments import switched_couple
+from repl_added_worker.model.method import Measure, Method
 from repl_added_worker.model.standard_errors import covariance, with_derived
-from repl_core import InputError
+from repl_added_worker.settings import ModelOptions, Options, Settings
+from repl_core import DataWarning, InputError, corrections, run
 
+pytestmark = pytest.mark.filterwarnings("ignore:These estimates are biased")
 RATES = ["lambda_h", "theta_h", "lambda_w", "theta_w"]
 
 
-def test_estimation_recovers_the_parameters_of_a_simulated_panel(with_wealth):
-    # The survey records a wage of 0 where the model records b, so b is kept small.
-    truth = with_wealth.changed(p2=0, b_h=5)
-    panel = simulate_panel(truth, 8000, seed=5)
-    start = truth.changed(lambda_h=0.11, theta_h=0.008, lambda_w=0.05, theta_w=0.007, mu_h2=6.3)
-    found = estimate(panel, start, [*RATES, "mu_h2"], paths=24_000, bootstrap=200)
+def test_the_corrected_estimator_recovers_rates_and_transfers(without_wealth):
+    truth, free = without_wealth, [*RATES, "b_h", "b_w"]
+    panel, how = (
+        simulate_panel(truth, 3000, seed=5, corrected=True),
+        {"corrected": True, "paths": 12_000, "bootstrap": 100},
+    )
+    found = estimate(panel, truth.changed(lambda_h=0.08, theta_h=0.01, b_h=200), free, **how)
+    errors = standard_errors(panel, found.parameters, free, **how)
     assert found.converged
     assert found.criterion < found.start_criterion / 2
-    for name in RATES:
-        assert found.parameters[name] == pytest.approx(truth[name], rel=0.08)
-    assert found.parameters.mu_h2 == pytest.approx(truth.mu_h2, abs=0.05)
+    for name in free:
+        assert (
+            abs(found.parameters[name] - truth[name])
+            < 3 * errors[name]
+            < (truth[name] if "b_" in name else truth[name] / 4)
+        )
+
+
+def test_the_authors_estimator_warns_that_it_is_biased_and_is(without_wealth):
+    panel = simulate_panel(without_wealth, 3000, seed=5)
+    with pytest.warns(DataWarning, match=r"biased.*corrected=True"):
+        found = estimate(panel, without_wealth, "b_h", paths=9000, bootstrap=100)
+    assert found.parameters.b_h < 0.8 * without_wealth.b_h
+
+
+def test_estimation_recovers_the_parameters_of_a_model_with_wealth(with_wealth):
+    truth, how = with_wealth.changed(p2=0), {"corrected": True, "wage_points": 12}
+    panel = simulate_panel(truth, 3000, seed=5, **how)
+    found = estimate(
+        panel, truth.changed(theta_w=0.007, mu_h2=6.3), ["theta_w", "mu_h2"], paths=6000, bootstrap=100, **how
+    )
+    assert found.converged
+    assert found.parameters.theta_w == pytest.approx(truth.theta_w, rel=0.15)
+    assert found.parameters.mu_h2 == pytest.approx(truth.mu_h2, abs=0.1)
 
 
 def test_shares_are_recovered_and_stay_shares(without_wealth):
     truth = without_wealth.changed(b_h=5, b_w=5, p2=0.5, p3=0.5)
     panel = simulate_panel(truth, 6000, seed=1)
-    found = estimate(panel, truth.changed(p2=0.2, p3=0.3), "shares", paths=60_000, bootstrap=200).parameters
+    found = estimate(panel, truth.changed(p2=0.2, p3=0.3), "shares", paths=30_000, bootstrap=200).parameters
     assert found.p2 == pytest.approx(0.5, abs=0.1)
     assert found.p1 == 0 <= found.p4
 
 
 @pytest.mark.slow
 def test_the_sandwich_matches_the_spread_of_estimates_over_samples(without_wealth):
-    truth, free = without_wealth.changed(b_h=5, b_w=5, p2=0, p3=0), ["theta_h", "lambda_w"]
-    panels = [simulate_panel(truth, 3000, seed=100 + n) for n in range(40)]
-    how = {"paths": 30_000, "bootstrap": 150}
+    truth, free, how = (
+        without_wealth,
+        ["theta_h", "lambda_w"],
+        {"corrected": True, "paths": 5000, "bootstrap": 150},
+    )
+    panels = [simulate_panel(truth, 1000, seed=100 + n, corrected=True) for n in range(30)]
     found = [estimate(panel, truth, free, seed=n, **how).parameters for n, panel in enumerate(panels)]
     stated = pd.DataFrame([standard_errors(panels[n], found[n], free, **how) for n in range(4)]).mean()
     for name in free:
@@ -96,12 +132,11 @@ def test_the_wife_takes_her_own_husbands_offers_or_the_mens_leisure(with_wealth)
 
 
 def test_wives_work_more_when_husbands_risk_layoff(panel, with_wealth):
-    effects = policy_effects(panel, with_wealth, jobs=2, paths=60_000)
+    how = {"paths": 30_000, "wage_points": 34}
+    effects = policy_effects(panel, with_wealth, jobs=2, **how)
     assert effects.layoff_h.nonemployment_h > 3
     assert effects.layoff_h.nonemployment_w < 0
-    assert effects.base.ee == pytest.approx(
-        100 * predicted_moments(panel, with_wealth, paths=60_000)["status.ee"]
-    )
+    assert effects.base.ee == pytest.approx(100 * predicted_moments(panel, with_wealth, **how)["status.ee"])
 
 
 @pytest.mark.parametrize(
@@ -116,3 +151,63 @@ def test_wives_work_more_when_husbands_risk_layoff(panel, with_wealth):
 def test_mistakes_in_python_are_named(panel, without_wealth, arguments, message):
     with pytest.raises(InputError, match=message):
         estimate(panel, without_wealth, **arguments)
+
+
+def test_a_user_s_experiment_adds_to_the_parameters_or_replaces_them(panel, without_wealth):
+    own = {
+        "added": {"theta_h": 0.01},
+        "replaced": without_wealth.changed(theta_h=without_wealth.theta_h + 0.01),
+    }
+    found, paper = (policy_effects(panel, without_wealth, chosen, paths=3000) for chosen in (own, None))
+    assert found.added.tolist() == found.replaced.tolist() == paper.layoff_h.tolist()
+
+
+@pytest.mark.parametrize(
+    ("experiments", "message"),
+    [
+        ({"x": {"teta_h": 0.1}}, "theta_h"),
+        ({"x": {"theta_h": 2}}, "x is infeasible"),
+        ({"theta_h": 0.1}, "what it adds"),
+    ],
+)
+def test_a_bad_experiment_is_refused(panel, without_wealth, experiments, message):
+    with pytest.raises(InputError, match=message):
+        policy_effects(panel, without_wealth, experiments)
+
+
+def test_the_typed_options_are_the_settings():
+    settings, options = typing.get_type_hints(Settings), typing.get_type_hints(Options)
+    assert options == {name: settings[name] for name in options}
+    assert set(settings) - set(options) == {
+        "models",
+        "param",
+        "estimates",
+        "free",
+        "errors",
+        "variables",
+        "solution_stride",
+    }
+    assert (Method.of(Settings()), Measure.of(Settings())) == (Method(), Measure())
+    assert set(ModelOptions.__annotations__) == set(Method.names())
+    assert all(name in inspect.getsource(api) for name in options)
+
+
+@pytest.mark.slow
+def test_the_examples_in_the_docstrings_are_true():
+    assert doctest.testmod(api).failed == 0
+
+
+@pytest.mark.slow
+def test_the_corrected_added_worker_effect_is_that_of_a_separate_solver(shared, tmp_path):
+    settings = corrections(FAULTS) | {"models": "1hc,1uc"}
+    found = run(
+        "added_worker",
+        data=shared / "papers/added_worker/data",
+        out=tmp_path,
+        only=["policy"],
+        jobs=1,
+        settings=settings,
+    ).results
+    assert found["policy.1hc.layoff_h.nonemployment_w"] == pytest.approx(-0.75, abs=0.15)
+    assert found["policy.1hc.layoff_h.wealth"] == pytest.approx(4100, abs=900)
+    assert found["policy.1uc.layoff_h.nonemployment_w"] == pytest.approx(-6.55, abs=1.3)

@@ -9,15 +9,18 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from repl_added_worker import published_parameters
+from repl_added_worker import predicted_moments, published_parameters
+from repl_added_worker.data.authors_text import is_the_authors
 from repl_added_worker.data.moment_files import read_moments
-from repl_added_worker.data.panels import panel_file, read_panel
+from repl_added_worker.data.panels import checked_panel, panel_file, read_panel
 from repl_added_worker.data.parameters import parameter_file, read_free, read_parameters
 from repl_added_worker.data.prices import read_prices
+from repl_added_worker.inputs import GIT_BLOBS
 from repl_added_worker.model import catalogue
 from repl_added_worker.model.names import BY_TYPE, file_stem
 from repl_added_worker.model.observed import Observed
-from repl_core import DataFile, InputError
+from repl_core import DataFile, DataWarning, InputError
+from repl_core.plugins import load_paper
 
 pytestmark = pytest.mark.filterwarnings("ignore::repl_core.DataWarning")
 
@@ -181,12 +184,11 @@ def test_a_panel_reads_alike_in_the_authors_layout_and_as_a_table(tmp_path, pane
             lambda rows: rows.assign(wealth=rows.wealth.mask(rows.couple == 7)),
             "couple 7 has no month with observed",
         ),
-        (lambda rows: rows.sort_values("month"), "not adjacent"),
         (lambda rows: rows.assign(month=1), "months that repeat"),
-        (lambda rows: rows.assign(couple=1, month=range(len(rows))), "row 49.*more than 48 months"),
+        (lambda rows: rows.assign(couple=1, month=range(len(rows))), "row 1201.*more than 1,200 months"),
         (lambda rows: rows.assign(employed_w=2), "employed_w"),
         (lambda rows: rows.assign(wage_h=np.nan), "negative wage or none"),
-        (lambda rows: rows.drop(columns="wealth"), "lacks the column wealth"),
+        (lambda rows: rows.assign(month="spring"), "month"),
     ],
 )
 def test_a_bad_panel_is_refused(tmp_path, panel, damage, message):
@@ -205,3 +207,73 @@ def test_prices_survive_saving(tmp_path, form):
 def test_the_built_in_prices_are_the_published_index(shared):
     published = read_prices(DataFile(shared / "papers/added_worker/data/cpi.csv"))
     pd.testing.assert_series_equal(read_prices(None), published, check_names=False)
+
+
+MONTHS = {
+    "dates": lambda periods: periods.dt.to_timestamp() + pd.Timedelta(days=14),
+    "periods": lambda periods: periods,
+    "text": lambda periods: periods.astype(str),
+    "yyyymm": lambda periods: 100 * periods.dt.year + periods.dt.month,
+}
+
+
+@pytest.mark.filterwarnings("error::repl_core.DataWarning")
+@pytest.mark.parametrize("form", MONTHS)
+def test_a_panel_may_have_dates_and_any_order(tmp_path, panel, form):
+    periods = pd.Series(pd.period_range("2004-06", periods=40, freq="M")[panel.month])
+    shuffled = panel.assign(month=MONTHS[form](periods)).sample(frac=1, random_state=0)
+    shuffled.to_csv(tmp_path / "panel.csv", index=False)
+    for found in (checked_panel(shuffled, "The panel"), read_panel(DataFile(tmp_path / "panel.csv"))):
+        assert Observed.of(found).starts == Observed.of(panel).starts
+        np.testing.assert_array_equal(Observed.of(found).moments, Observed.of(panel).moments)
+
+
+def test_only_the_model_without_wealth_does_without_it(panel, with_wealth, without_wealth):
+    for bare in (panel.drop(columns="wealth"), panel.assign(wealth=np.nan)):
+        found, whole = (predicted_moments(each, without_wealth, paths=600) for each in (bare, panel))
+        assert found["finding.w.all"] == whole["finding.w.all"]
+        assert np.isnan(found["wealth.ee.mean"])
+        with pytest.raises(InputError, match="has no wealth"):
+            predicted_moments(bare, with_wealth)
+
+
+@pytest.mark.parametrize("factor", [1 / 170, 12])
+def test_wages_off_the_grid_are_refused_with_the_cure(panel, without_wealth, factor):
+    with pytest.raises(InputError, match=r"wage_h lies off the wage grid.*monthly wages.*price_level"):
+        predicted_moments(panel.assign(wage_h=panel.wage_h * factor), without_wealth)
+
+
+def test_an_ignored_weight_is_named(tmp_path, panel):
+    panel.assign(Weight=2).to_csv(tmp_path / "panel.csv", index=False)
+    with pytest.warns(DataWarning, match="Weight is ignored"):
+        read_panel(DataFile(tmp_path / "panel.csv"))
+    with pytest.warns(DataWarning, match="wpfinwgt is ignored"):
+        checked_panel(panel.assign(wpfinwgt=2), "The panel")
+
+
+@pytest.mark.parametrize(("header", "row"), [('"x"', '"{}" {}'), ('"","x"', '"{}",{}')])
+def test_r_s_row_names_are_not_numbers(tmp_path, numbers, with_wealth, header, row):
+    def written(cells):
+        (path := tmp_path / "from_r.txt").write_text(
+            "\n".join([header, *(row.format(*pair) for pair in enumerate(cells, 1))]) + "\n"
+        )
+        return DataFile(path)
+
+    assert read_parameters(written(numbers), True) == with_wealth
+    assert read_free(written([8, 91, 92, 93, *range(1, 9), *range(12, 30)])) == BY_TYPE
+
+
+def test_the_authors_files_are_known_by_git_s_checksums(shared):
+    listed = pd.read_csv(shared / "papers/added_worker/git_blobs.csv")
+    assert dict(zip(listed.file.str.partition("/")[2], listed.git_blob, strict=True)) == GIT_BLOBS
+    archive = (shared / "papers/added_worker/data/sipp96t1.zip").read_bytes()
+    assert is_the_authors("sipp96t1.zip", archive)
+    assert not is_the_authors("sipp96t1.zip", archive[:-1])
+
+
+def test_the_printed_numbers_are_the_paper_s(shared):
+    ours = pd.read_csv(load_paper("added_worker").folder / "reference/published.csv")
+    paper = pd.read_csv(shared / "papers/added_worker/published.csv")
+    assert ours[["key", "printed"]].values.tolist() == paper[["key", "value"]].values.tolist()
+    noise = pd.read_csv(load_paper("added_worker").folder / "reference/noise.csv")
+    assert set(ours.key[ours.key.str.match("fit|policy|gender")]) <= set(noise.key)

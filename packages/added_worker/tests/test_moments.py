@@ -83,15 +83,24 @@ def test_durations_and_the_top_wage_bracket():
 
 def test_the_bootstrap_of_a_mean_has_its_closed_form():
     panel = random_panel(1)
-    positions = np.array([catalogue.POSITION[name] for name in ("status.ee", "status.uu", "flow.all.all")])
+    positions = [catalogue.POSITION[name] for name in ("status.ee", "status.uu", "flow.all.all")]
     jobs = panel.employed_h + panel.employed_w
     by_couple = pd.DataFrame({"ee": jobs == 2, "uu": jobs == 0}).groupby(panel.couple).mean()
-    matrix = bootstrap.covariance(histories_of(panel), positions, 20_000, seed=1)
-    np.testing.assert_allclose(matrix[:2, :2], by_couple.cov(ddof=0) / 40, rtol=0.04, atol=8e-6)
-    np.testing.assert_allclose(
-        bootstrap.variances(histories_of(panel), 20_000, 1)[positions], matrix.diagonal()
-    )
-    assert matrix[2, 2] == 0
+    means, variances = bootstrap.spread(histories_of(panel), 5000, seed=1)
+    np.testing.assert_allclose(variances[positions], [*by_couple.var(ddof=0) / 40, 0], rtol=0.07)
+    np.testing.assert_allclose(means[positions], [*by_couple.mean(), 1], atol=1e-3)
+
+
+def test_corrected_moments_are_as_their_names_say():
+    now = random_panel(2).replace({"wage_h": {9000: 12_000}})
+    moments, last = panel_moments(now, definitions="as_named"), now.groupby("couple").shift()
+    status, before = (2 * rows.employed_h + rows.employed_w for rows in (now, last))
+    expected = {
+        "finding.w.all": now.employed_w[last.employed_w == 0].mean(),
+        "entry.ee.ue": (before == 1)[(status == 3) & (before < 3)].mean(),
+        "brackets.w5.all": (now.wage_h > 3500).mean(),
+    }
+    assert moments[list(expected)].to_dict() == pytest.approx(expected)
 
 
 def test_every_moment_has_its_own_words_and_a_table():

@@ -1,17 +1,23 @@
 """Whole runs: parallel equals serial, estimates are saved and resumed, and bad settings are refused."""
 
+import hashlib
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 import repl_core
+from repl_added_worker.claims import FAULTS
+from repl_added_worker.data.moment_files import read_moments
+from repl_added_worker.data.panels import panel_file
 from repl_added_worker.data.parameters import read_parameters
-from repl_core import DataFile, InputError
+from repl_added_worker.inputs import GIT_BLOBS
+from repl_core import DataFile, InputError, corrections
 from repl_core.plugins import load_paper
 from repl_core.store.sources import Sources
 
-QUICK = {"paths": 3000, "bootstrap": 100}
+QUICK = {"paths": 3000, "bootstrap": 100, "wage_points": 25}
 
 
 def run(folder, only, out="out", **settings):
@@ -97,6 +103,8 @@ def test_sensitivity_s_columns_are_runs_with_those_settings(folder):
             == plain[f"policy.1hca.{key}"]
             != both[f"policy.1hca.{key}"]
         )
+    corrected = run(folder, "policy", models="1hca", **corrections(FAULTS))
+    assert both["sensitivity.1hca.corrected.base.wage_w"] == corrected["policy.1hca.base.wage_w"]
     assert both["solve.1hca.type3.residual"] <= 1e-4
 
 
@@ -156,3 +164,71 @@ def test_relabelling_an_exhibit_solves_no_model_again():
         "simulations",
         "studies",
     }
+
+
+def test_the_bootstrap_s_moment_file_serves_a_run_without_the_panel(folder):
+    first = run(folder, "bootstrap fit", models="1hca")
+    (folder / "jsdata_1hc.out").unlink()
+    written = (folder.parent / "out/data/sippmomx_1hc.out").rename(folder / "sippmomx_1hc.out")
+    assert read_moments(DataFile(written)).variances[0] == pytest.approx(
+        first["bootstrap.1hc.status.uu"] ** 2
+    )
+    later = run(folder, "fit", out="later", models="1hca")
+    assert later["moments.1hc.wage.h.ee.mean"] == pytest.approx(first["moments.1hc.wage.h.ee.mean"])
+    corrected = run(folder, "fit", out="later", models="1hca", **corrections(FAULTS))
+    assert corrected["fit.1hca.terms"] < later["fit.1hca.terms"] == first["fit.1hca.terms"]
+    assert "leaves out those that no longer mean the same" in (folder.parent / "later/run.json").read_text(
+        "utf-8"
+    )
+
+
+def test_a_corrected_estimation_from_a_panel_without_wealth(folder, panel):
+    (folder / "jsdata_1hc.out").unlink()
+    panel.drop(columns="wealth").to_csv(folder / "jsdata_1hc.csv", index=False)
+    found = run(folder, "estimate", free="lambda_h", **corrections(FAULTS))
+    assert found["estimate.1hca.converged"] == 1
+    assert not [key for key in found.index if key.startswith(("estimate.1hc.", "moments.1hc.wealth"))]
+
+
+def test_solve_writes_the_solution(folder):
+    found = run(folder, "solve", solution_stride=1, wage_points=5)
+    rows = pd.read_csv(folder.parent / "out/data/solution.csv").groupby(["model", "type"])
+    assert rows.size().to_dict() == {
+        ("1hc", 2): 3636,
+        ("1hc", 4): 3636,
+        ("1hca", 2): 36,
+        ("1hca", 3): 36,
+        ("1hca", 4): 36,
+    }
+    assert rows.get_group(("1hc", 4)).saving.iloc[10] == pytest.approx(found["solve.1hc.type4.saving.0.0.11"])
+
+
+def test_only_the_authors_own_panel_is_graded(shared, tmp_path, panel, monkeypatch):
+    data = tmp_path / "data"
+    data.mkdir()
+    for path in (
+        path for name in ("para_*", "sippmomx_*") for path in (shared / "papers/added_worker/data").glob(name)
+    ):
+        (data / path.name).write_bytes(path.read_bytes())
+    content = panel_file("1hc", panel).text.encode()
+    (data / "jsdata_1hc.out").write_bytes(content.replace(b"\n", b"\r\n"))
+
+    def noise(out):
+        repl_core.run(
+            "added_worker",
+            data=data,
+            out=tmp_path / out,
+            only=["policy"],
+            jobs=1,
+            settings={"models": "1hca"},
+        )
+        return dict(pd.read_csv(tmp_path / out / "printed.csv")[["key", "noise"]].values)
+
+    assert not [key for key in noise("own") if key.startswith("policy")]
+    monkeypatch.setitem(
+        GIT_BLOBS, "jsdata_1hc.out", hashlib.sha1(b"blob %d\0%b" % (len(content), content)).hexdigest()
+    )
+    over_seeds = pd.read_csv(
+        load_paper("added_worker").folder / "reference/noise_seeds.csv", index_col="key"
+    ).noise
+    assert noise("authors")["policy.1hca.layoff_h.ue"] == over_seeds["policy.1hca.layoff_h.ue"]

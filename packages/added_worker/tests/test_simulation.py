@@ -1,22 +1,22 @@
 """The compiled simulation against a plain one that takes a couple at a time."""
 
-import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from repl_added_worker.model import paths
+import repl_added_worker as aw
 from repl_added_worker.model.catalogue import POSITION
+from repl_added_worker.model.experiments import outcomes
+from repl_added_worker.model.method import Measure, Method
 from repl_added_worker.model.moments import moments_of, sums_of
 from repl_added_worker.model.observed import Observed
 from repl_added_worker.model.panel import histories_of, panel_of
-from repl_added_worker.model.parameters import WAGE_STEP, incomes, offer_chances, wealth_grid
 from repl_added_worker.model.predict import Design, Economy, Predictor
+from repl_added_worker.model.rehearsal import rehearse
 from repl_added_worker.model.simulate import Batch, simulate, simulated_sums
 from repl_added_worker.model.solve import solve
 from repl_added_worker.model.starts import HusbandStarts, PanelStarts, StandInStarts
-
-KEY = np.random.SeedSequence(1).generate_state(1, np.uint64)[0]
 
 
 def varied_starts(count):
@@ -25,73 +25,85 @@ def varied_starts(count):
     employed = rng.random((count, 2)) < 0.6
     wages = employed * rng.choice([0, 250, 420, 900, 2500, 15_000], (count, 2))
     wealth = rng.choice([-9000, -500, 0, 900, 40_000, 499_000, 700_000], count) + rng.normal(0, 100, count)
-    months = np.sort(rng.integers(1, 49, count))[::-1]
-    return np.column_stack([employed, wages, wealth, months])
+    months = np.sort(rng.integers(1, 80, count))[::-1]
+    return np.column_stack([employed, wages, wealth, months, 0 * months])
 
 
-def plain_save(solved, wealth, cell, jobs, linear):
-    grid, threshold, saving = wealth_grid(solved.couple), solved.threshold[jobs], solved.saving[jobs]
-    if wealth < threshold:
-        return grid[0], 0
-    if wealth >= grid[-1]:
-        return grid[-1], 100
-    if grid[cell] > threshold:
-        x = (wealth - grid[cell]) / (grid[1] - grid[0])
-        wealth = (1 - x) * saving[cell + (not linear)] + x * saving[cell + linear]
-    else:
-        x = (wealth - threshold) / (grid[cell + 1] - threshold)
-        wealth = (1 - x) * grid[0] + x * saving[cell + linear]
-    return wealth, int(np.clip((wealth - grid[0]) // (grid[1] - grid[0]), 0, 99))
-
-
-def plain_shock(solved, path, month, m, jobs, cell, shifted):
-    spouse, chances = solved.couple[m], offer_chances(solved.couple)[m]
-    high, low = divmod(int(paths._random_bits(KEY, path, month, m)), 2**32)
-    laid_off = jobs[m] > 0 and low / 2**32 < spouse.layoff_rate
-    searching = spouse.offer_rate + (1 - spouse.offer_rate) * solved.effort[m, jobs[1 - m], cell]
-    if laid_off or high / 2**32 >= (spouse.offer_rate_on_job if jobs[m] else searching):
-        return laid_off, 0
-    draw = (int(paths._random_bits(KEY, path, month, 2 + m)) >> 11) / 2**53
-    return False, 1 + int(np.argmax(draw < chances[1:].cumsum() + shifted * chances[1]))
-
-
-def plain_path(solved, start, path, linear, shifted):
-    grid, income, wealth = wealth_grid(solved.couple), incomes(solved.couple), start[4]
-    steps = np.log(np.maximum(start[2:4], 1) / 300) // WAGE_STEP
-    jobs = tuple((start[:2] * np.clip(1 + steps, 1, 101)).astype(int))
-    yield [*start[:2], -1, -1, -1, -1, *start[2:5]]
-    cell = int(np.clip((wealth - grid[0]) // (grid[1] - grid[0]), 0, 99))
-    wealth, cell = plain_save(solved, wealth, cell, jobs, linear)
-    for month in range(1, int(start[5])):
-        layoffs, offers = zip(
-            *(plain_shock(solved, path, month, m, jobs, cell, shifted) for m in (0, 1)), strict=True
-        )
-        options = itertools.product(*((0, 0 if layoffs[m] else jobs[m], offers[m]) for m in (0, 1)))
-        jobs = max(options, key=lambda pair: (solved.value[*pair, cell], pair.count(0)))
-        wealth, cell = plain_save(solved, wealth, cell, jobs, linear)
-        moves = [0 < offers[m] == jobs[m] for m in (0, 1)]
-        yield [jobs[0] > 0, jobs[1] > 0, *moves, *layoffs, income[0, jobs[0]], income[1, jobs[1]], wealth]
+def batch_of(starts, paths, *measure):
+    return Batch(PanelStarts(starts.tobytes(), bytes([1] * 80)), range(paths), 1, *measure)
 
 
 @pytest.mark.parametrize(
     ("saving_rule", "offer_draw", "costs"),
     [("reflected", "shifted", {}), ("linear", "exact", {"cost_h": 1e6, "cost_w": 400, "cost_joint": 0.2})],
 )
-def test_paths_equal_the_plain_ones(with_wealth, saving_rule, offer_draw, costs):
-    solved, starts = solve(with_wealth.changed(theta_h=0.05, **costs).couple(4)), varied_starts(200)
-    (histories,) = simulate(
-        solved, Batch(PanelStarts(starts.tobytes()), range(200), 1, saving_rule, offer_draw)
+def test_paths_equal_the_plain_ones(with_wealth, plain, saving_rule, offer_draw, costs):
+    method, starts = Method(saving_rule=saving_rule, offer_draw=offer_draw), varied_starts(50)
+    solved = solve(with_wealth.changed(theta_h=0.05, **costs).couple(4, method))
+    ((_, histories),) = simulate(solved, batch_of(starts, 50))
+    rows = [row for path, start in enumerate(starts) for row in plain.authors_path(solved, start, path)]
+    np.testing.assert_allclose(panel_of(histories).iloc[:, 2:], np.array(rows, float), atol=1e-5)
+
+
+def test_corrected_paths_equal_the_plain_ones(with_wealth, plain, corrected):
+    solved, starts = (
+        solve(with_wealth.changed(theta_h=0.05).couple(4, replace(corrected, wage_points=17))),
+        varied_starts(20),
     )
-    rules = saving_rule == "linear", offer_draw == "shifted"
-    plain = [row for path, start in enumerate(starts) for row in plain_path(solved, start, path, *rules)]
-    np.testing.assert_allclose(panel_of(histories).iloc[:, 2:], np.array(plain, float), atol=1e-5)
+    ((_, histories),) = simulate(solved, batch_of(starts, 20, Measure("zero", "quits", "same")))
+    rows = np.array(
+        [row for path, start in enumerate(starts) for row in plain.corrected_path(solved, start, path)]
+    )
+    np.testing.assert_allclose(panel_of(histories).iloc[:, 2:], rows, atol=1e-5)
+    assert (rows[:, 4:6] == 1).any()
 
 
 def test_sums_over_spells_equal_sums_over_months(with_wealth):
-    batch = Batch(PanelStarts(varied_starts(500).tobytes()), range(2000))
-    (histories,) = simulate(solve(with_wealth.changed(theta_w=0.1).couple(2)), batch)
-    by_month = histories_of(panel_of(histories))
-    np.testing.assert_allclose(moments_of(sums_of(histories)), moments_of(sums_of(by_month)), 1e-7, 1e-9)
+    solved, batch = solve(with_wealth.changed(theta_w=0.1).couple(2)), batch_of(varied_starts(500), 1000)
+    ((_, histories),) = simulate(solved, batch)
+    moments = moments_of(sums_of(histories))
+    np.testing.assert_allclose(moments, moments_of(sums_of(histories_of(panel_of(histories)))), 1e-7, 1e-9)
+    quick = outcomes(simulated_sums(solved, replace(batch, measure=None)), True)
+    names = ("status.ue", "wage.w.ee.mean", "wealth.ee.mean")
+    assert [quick.ue / 100, quick.wage_w, quick.wealth] == pytest.approx(
+        [moments[POSITION[name]] for name in names]
+    )
+
+
+def test_corrected_paths_cover_the_panel_s_months_and_see_wealth_when_it_does(panel, without_wealth):
+    late = panel[panel.groupby("couple").month.transform("max") > 13]
+    late = late.assign(wealth=late.wealth.mask(late.month == 1))
+    data, model = (
+        aw.panel_moments(late, corrected=True),
+        aw.predicted_moments(late, without_wealth, corrected=True, paths=1),
+    )
+    assert data["average.share.all.all"] == (late.month >= 13).sum()
+    counts = ["average.share.all.all", "current.share.all.all", "wealth_change.all.all.n"]
+    np.testing.assert_allclose(model[counts], data[counts])
+
+
+def test_higher_prices_change_dollars_and_nothing_else(with_wealth):
+    effects = []
+    for level in (1, 3):
+        parameters, how = (
+            with_wealth.changed(p2=0).in_prices(level),
+            {"corrected": True, "price_level": level, "wage_points": 17},
+        )
+        panel = aw.simulate_panel(parameters, 300, **how)
+        effects.append(aw.policy_effects(panel, parameters, {"slump": {"theta_h": 0.01}}, paths=3000, **how))
+        effects.append(aw.panel_moments(panel, **how)[["brackets.w2.w1", "current.share.all.a2"]])
+    np.testing.assert_allclose(effects[2].iloc[:6], effects[0].iloc[:6], atol=0.02)
+    np.testing.assert_allclose(effects[2].base.iloc[6:], 3 * effects[0].base.iloc[6:], rtol=1e-3)
+    np.testing.assert_allclose(effects[3], effects[1], atol=0.005)
+
+
+def test_the_rehearsal_compiles_what_a_run_calls(without_wealth, panel):
+    from repl_added_worker.model.paths import follow
+
+    rehearse()
+    compiled = len(follow.signatures)
+    aw.predicted_moments(panel, without_wealth, paths=1)
+    assert len(follow.signatures) == compiled
 
 
 def test_a_path_has_the_same_luck_in_any_batch(without_wealth, panel):
@@ -110,10 +122,10 @@ def test_if_every_job_is_taken_the_flows_are_the_parameters(without_wealth, pane
 
 def test_types_are_pooled_before_ratios_are_taken(without_wealth, panel):
     economy = Economy.of(without_wealth, design := Design(Observed.of(panel).starts, paths=1000))
-    assert all(len(paths) % 150 == 0 for _, _, (paths,) in economy.members)  # each couple equally often
+    assert all(len(paths) % 150 == 0 for _, _, (paths,), _ in economy.members)  # each couple equally often
     pooled = sum(
         share / len(paths) * design.all_paths * simulated_sums(solve(couple), Batch(design.starts, paths))
-        for share, couple, (paths,) in economy.members
+        for share, couple, (paths,), _ in economy.members
     )
     np.testing.assert_allclose(Predictor().moments([economy])[0], moments_of(pooled), rtol=1e-6, atol=1e-9)
 

@@ -60,6 +60,8 @@ def test_only_person_101_is_screened_and_gaps_close_up(survey, panel):
     lengths = panel[~panel.month.between(2, 5)].groupby("couple").size().loc[lambda months: months >= 8]
     results = build(survey).results
     assert results["sample.2uc.rows"] == lengths.sum()
+    assert results["sample.left.married"] - results["sample.left.screened"] == panel.month.between(2, 5).sum()
+    assert results["sample.left.kept"] == lengths.sum() < results["sample.left.chosen"]
     assert results["sample.2uc.sum.month"] == (lengths * (lengths + 1) // 2).sum()
 
 

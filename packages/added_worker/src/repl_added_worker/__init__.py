@@ -13,6 +13,7 @@ if TYPE_CHECKING:
         predicted_moments,
         published_parameters,
         simulate_panel,
+        solve,
         standard_errors,
     )
 
@@ -24,6 +25,7 @@ __all__ = [
     "predicted_moments",
     "published_parameters",
     "simulate_panel",
+    "solve",
     "standard_errors",
 ]
 

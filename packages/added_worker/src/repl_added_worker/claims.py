@@ -1,1 +1,107 @@
 """What the paper concludes, what it printed, and where its code is at fault."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from repl_core import Claim, Fault, Printed
+
+_DRAWN = "Without the authors' panels, our starting couples were chosen with this number in view."
+CLAIMS = (
+    Claim(
+        "A wife works more when her husband's risk of layoff rises.",
+        "Abstract; Table 4",
+        "policy.1hc.layoff_h.nonemployment_w",
+        "Her nonemployment when his layoff rate is a point higher (points)",
+        "below",
+        caveat=_DRAWN,
+    ),
+    Claim(
+        "She also works more when his income without a job rises.",
+        "Abstract; Table 4",
+        "policy.1hc.transfer_h.nonemployment_w",
+        "Her nonemployment when his transfer is $100 higher (points)",
+        "below",
+        caveat="In the paper too, only the first sample shows this.",
+    ),
+    Claim(
+        "Her response to his layoffs holds with more children and schooling.",
+        "Abstract; Table 8",
+        "policy.2uc.layoff_h.nonemployment_w",
+        "The layoff effect for college couples with 2+ children (points)",
+        "below",
+    ),
+    Claim(
+        "A model without wealth understates that response.",
+        "Abstract; Tables 4 and 6",
+        "policy.1hca.layoff_h.understatement",
+        "The layoff effect without wealth, less that with it (points)",
+        "above",
+    ),
+    Claim(
+        "Giving wives their husbands' labour market raises men's wages.",
+        "Abstract; Table 9",
+        "gender.1hc.change.wage_h",
+        "His wage when she has his labour market ($ a month)",
+        "above",
+        digits=0,
+    ),
+    Claim(
+        "It also raises men's nonemployment.",
+        "Abstract; Table 9",
+        "gender.1uc.change.nonemployment_h",
+        "His nonemployment then, for college couples with 0–1 children (points)",
+        "above",
+        caveat="In the first sample it falls, in the paper too.",
+    ),
+)
+
+
+def _has_the_authors_panels(results: Mapping[str, float]) -> bool:
+    found = [value for key, value in results.items() if key.startswith("panel.")]
+    return bool(found) and all(found)
+
+
+_FROM_MOMENTS = Printed(
+    "Tables 1 to 9 of the published paper.",
+    "reference/published.csv",
+    "reference/inputs_paper.csv",
+    any_settings=("seed", "models", "solution_stride"),
+    noise="reference/noise.csv",
+)
+# From the authors' own starting couples, only the luck of the simulation is noise.
+_FROM_PANELS = replace(_FROM_MOMENTS, noise="reference/noise_seeds.csv", recognise=_has_the_authors_panels)
+PRINTED = (
+    _FROM_MOMENTS,
+    _FROM_PANELS,
+    *(replace(each, settings={"errors": "paper"}) for each in (_FROM_MOMENTS, _FROM_PANELS)),
+    Printed(
+        "The sizes of the paper's samples.",
+        "reference/printed_samples.csv",
+        any_settings=("models",),
+        recognise=lambda results: "sample.is_authors" in results,
+        recognised=("core_waves", "topical_modules", "dictionaries"),
+    ),
+)
+
+FAULTS = (
+    Fault("iterations", "The value function stops after 15 steps, far from convergence.", "converged"),
+    Fault("saving_rule", "Saving is interpolated with reversed weights.", "linear"),
+    Fault("offer_draw", "Simulated offers have the lowest wage twice as often as they should.", "exact"),
+    Fault("no_offer", "Couples expect that a spouse without an offer can take the lowest wage.", "no_job"),
+    Fault(
+        "grid",
+        "Couples act at the wealth node below theirs, up to $5,000 away; top wealth never falls.",
+        "dense",
+    ),
+    Fault(
+        "jobless_wage", "A simulated spouse without a job has the transfer as wage; the data have 0.", "zero"
+    ),
+    Fault("quit_flag", "Simulated layoffs are counted as quits, and quits as layoffs.", "quits"),
+    Fault("window", "Model and data cover different months, and see wealth monthly and yearly.", "same"),
+    Fault(
+        "definitions",
+        "Her job-finding rate, entries to a status and the top wage bracket are miscounted.",
+        "as_named",
+    ),
+    Fault("weights", "A rate that is low by chance gets more weight, and one that is 0 gets none.", "model"),
+)

@@ -1,6 +1,5 @@
 """The input files, and where to get them."""
 
-from repl_added_worker.model.names import SAMPLES
 from repl_core import Download, Input, any_table
 
 _REPOSITORY = "CForg/Archive-of-Empirical-Dynamic-Programming-Research"
@@ -15,8 +14,7 @@ _SIPP_SOURCE = (
 )
 _SIPP_TERMS = "Public-use data of the US government; no application is needed."
 
-# The four panels are in the same folder, but their checksums are not known.
-_CHECKSUMS: dict[str, str | None] = {
+_CHECKSUMS = {
     "para_1hct.out": "687b84c71008b7a7e14952ae6b5dbf629ad9cc69b04258ce799d69341d3701ee",
     "para_2hct.out": "d626db503b29e2169fbba61bbdeb5ce4d514f4854d5501f67ebf26b1170fe181",
     "para_1uct.out": "d57fb22736d1a8087ff8f7ac11ffa2e463f4db4230f74ae5c4084d324da3f949",
@@ -31,14 +29,53 @@ _CHECKSUMS: dict[str, str | None] = {
     "sippmomx_2hc.out": "1a990a1a7f9359378600207460f46c5bf70b401fab8e7298148c21e0e42e2a7d",
     "sippmomx_1uc.out": "d484e9d957230e58f49c2fc87a50e28615b9622f0ba5b0bdcf9a5f80becb55ef",
     "sippmomx_2uc.out": "8b77823ab3db951e1ee56a103f79df42c30820638b37af3ca10553f123c90e26",
-    **{f"jsdata_{sample}.out": None for sample in SAMPLES},
 }
+# We have no copy of the panels or the core waves, and know them by their object names in the repository.
+GIT_BLOBS = {
+    "jsdata_1hc.out": "d2de9e0075b73423972960609325877bbeb7aef4",
+    "jsdata_2hc.out": "22a3cba53478d191f007f440795f3414dd120a9f",
+    "jsdata_1uc.out": "e25651ae112d552fe93a807a4828bb7c93608ac7",
+    "jsdata_2uc.out": "02a2bacd3ab425593fe108e4cf8dfe8eb43ae0fd",
+    "sipp96l1.zip": "376ad2263d84717415c21b2faba374f33e98a704",
+    "sipp96l2.zip": "ee95313788c66cb204fbd65e5dc34f1c9dc6799a",
+    "sipp96l3.zip": "9719da0b86c03b6ab9ba4fb867bb1e99b85aeea4",
+    "sipp96l4.zip": "ca87f7043aac53f6ed55a7278d972c92471b7caa",
+    "sipp96l5.zip": "fdb511eff12829afd4c8768775c3c43ab5a947ea",
+    "sipp96l6.zip": "eca1ea6fb366c983df2608da2511c3ac1d9dd562",
+    "sipp96l7.zip": "937b2082896d221af6168e7482e05fb9e5439e1c",
+    "sipp96l8.zip": "d68029ded4026b35680b17a0f61d050127ef92c6",
+    "sipp96l9.zip": "f9fe8b8150d256b259d760f8ed512466daac202e",
+    "sipp96l10.zip": "02d7e8104014efca4b7cdf646c27b1c12bbbd621",
+    "sipp96l11.zip": "ddf5fb08e84bf2ebee16b2c28117fd57cb557fab",
+    "sipp96l12.zip": "f33b38ff2958bbaed2f98b371c202564f985cb0b",
+    "sipp96t1.zip": "5fc7f7c3e6b6701143b9b332ddd12f701b5b68f0",
+    "sipp96t2.zip": "c170bcf606fddb2c845472c874be54e9f90ef0ba",
+    "sipp96t3.zip": "da3816a3aa0b80268a93ff9c826f295b41366057",
+    "sipp96t4.zip": "1a04820b4bff1123a742a4bcbc2db5c7100be259",
+    "sipp96t5.zip": "ad98e8ab49ed958cd778f88e99a482a35e2e4e1b",
+    "sipp96t6.zip": "60dbfb3903bd7e6abc649470d59d21fb846dd52d",
+    "sipp96t7.zip": "4efeac0c6b16fea50fb17d66fabe0e23b445627d",
+    "sipp96t8.zip": "7e3b22539153e12dff2a5179dd51db97d491267c",
+    "sipp96t9.zip": "c2237ceddc4b9f5fd11e56058f103d07d00b1677",
+    "sipp96t10.zip": "432799a684c4319508a0c88df5338427191fcb4c",
+    "sipp96t11.zip": "1351194944e4dc7a7f6fe2cf2e037067cafdc814",
+    "sipp96t12.zip": "2254cd3f9962037367f5eee9fa391f05201b10ca",
+}
+_DICTIONARIES = ("sip96l1.dct", *(f"sip96t{wave}.dct" for wave in (1, 3, 6, 8, 9, 12)))
 
 
 def _downloads(prefix: str) -> tuple[Download, ...]:
-    folder = f"https://raw.githubusercontent.com/{_REPOSITORY}/{_COMMIT}/{_FOLDER}/Estim_Fortran"
-    named = (name for name in _CHECKSUMS if name.startswith(prefix))
-    return tuple(Download(f"{folder}/{name}", name, _CHECKSUMS[name]) for name in named)
+    """The SIPP's archives are large, and the panels hold all that the paper needs of them."""
+    is_survey = prefix.startswith(("sipp96", "sip96"))
+    folder = f"https://raw.githubusercontent.com/{_REPOSITORY}/{_COMMIT}/{_FOLDER}/"
+    folder += "Data_Stata" if is_survey else "Estim_Fortran"
+    return tuple(
+        Download(
+            f"{folder}/{name}", name, _CHECKSUMS.get(name), git_blob=GIT_BLOBS.get(name), on_request=is_survey
+        )
+        for name in (*_CHECKSUMS, *GIT_BLOBS, *_DICTIONARIES)
+        if name.startswith(prefix)
+    )
 
 
 def _as_saved(stem: str) -> tuple[str, ...]:
@@ -56,6 +93,7 @@ INPUTS = (
         _AUTHORS_TERMS,
         many=True,
         downloads=_downloads("para_"),
+        called="the parameter files",
         real_in_example=True,
     ),
     Input(
@@ -66,6 +104,7 @@ INPUTS = (
         _AUTHORS_TERMS,
         many=True,
         downloads=_downloads("orpar_"),
+        called="an order file",
     ),
     Input(
         "moment_files",
@@ -75,6 +114,7 @@ INPUTS = (
         _AUTHORS_TERMS,
         many=True,
         downloads=_downloads("sippmomx_"),
+        called="a moment file",
     ),
     Input(
         "panel_files",
@@ -84,6 +124,8 @@ INPUTS = (
         f"{_AUTHORS_TERMS} They derive from the public-use SIPP.",
         many=True,
         downloads=_downloads("jsdata_"),
+        called="a couple panel",
+        own=True,
     ),
     Input(
         "core_waves",
@@ -92,6 +134,8 @@ INPUTS = (
         _SIPP_SOURCE,
         _SIPP_TERMS,
         many=True,
+        downloads=_downloads("sipp96l"),
+        called="the SIPP's core waves",
     ),
     Input(
         "topical_modules",
@@ -100,6 +144,8 @@ INPUTS = (
         _SIPP_SOURCE,
         _SIPP_TERMS,
         many=True,
+        downloads=_downloads("sipp96t"),
+        called="the SIPP's topical modules",
     ),
     Input(
         "dictionaries",
@@ -108,6 +154,8 @@ INPUTS = (
         _SIPP_SOURCE,
         "By Jean Roth of the NBER, under the GNU General Public License.",
         many=True,
+        downloads=_downloads("sip96"),
+        called="the SIPP's dictionaries",
     ),
     Input(
         "price_file",
@@ -115,5 +163,6 @@ INPUTS = (
         "Consumer prices (year, month, cpi; 1982-84 = 100), to replace the built-in CPI-U",
         "US Bureau of Labor Statistics",
         "Public domain.",
+        called="a price index",
     ),
 )

@@ -1,5 +1,6 @@
 """What the paper is, and which modules hold its steps."""
 
+from repl_added_worker.claims import CLAIMS, FAULTS, PRINTED
 from repl_added_worker.inputs import INPUTS
 from repl_added_worker.settings import Settings
 from repl_core import Paper, Reference, hookimpl
@@ -7,7 +8,10 @@ from repl_core import Paper, Reference, hookimpl
 _AUTHORS_FILES = "reference/inputs_paper.csv"
 _REFERENCES = (
     Reference(
-        "reference/expected_published.csv", "The paper's tables", _AUTHORS_FILES, any_settings=("seed",)
+        "reference/expected_published.csv",
+        "The paper's tables, within our own known gaps",
+        _AUTHORS_FILES,
+        any_settings=("seed",),
     ),
     Reference(
         "reference/expected_solve.csv", "Solutions from the authors' Fortran, repaired", _AUTHORS_FILES
@@ -38,7 +42,7 @@ _REFERENCES = (
     ),
     Reference(
         "reference/expected_errors.csv",
-        "The paper's standard errors",
+        "The paper's standard errors, within our own known gaps",
         _AUTHORS_FILES,
         {"models": "1hc", "errors": "paper"},
         any_settings=("seed",),
@@ -74,29 +78,32 @@ def repl_paper() -> Paper:
         inputs=INPUTS,
         steps=(
             *(f"data.{name}" for name in ("parameters", "raw", "sample", "panels", "moment_files")),
-            *(f"exhibits.{name}" for name in ("studies", "moments", "parameters", "solution", "figures")),
-            *(f"exhibits.{name}" for name in ("simulations", "fit", "policy", "gender", "sensitivity")),
-            "exhibits.estimates",
+            *(f"exhibits.{name}" for name in ("studies", "simulations", "moments", "parameters")),
+            *(f"exhibits.{name}" for name in ("solution", "figures", "fit", "policy", "gender")),
+            *(f"exhibits.{name}" for name in ("sensitivity", "estimates")),
         ),
         example="data.example:write_example",
         references=_REFERENCES,
         caveats=(
-            "The defaults keep the oddities on which the published numbers rest: 15 Bellman steps, far from "
-            "convergence; reversed interpolation weights; a shifted offer draw. The target sensitivity "
-            "corrects them.",
-            "Without the authors' panels, simulated couples start from our stand-in, whose constants were "
-            "chosen with the paper's results in view. The wealth row of Table 4 is then not reproduced, even "
-            "in sign, and the standard deviations of wealth in Table 1 are up to a quarter too low.",
+            "Without the authors' panels, we draw the starting couples from the data moments, by a rule "
+            "whose four constants were chosen with the paper's baseline and layoff effects in view. "
+            "Agreement with those is no independent test.",
+            "The parameters are the authors' estimates, read from their files. They were estimated with the "
+            "faults in place, and their printed standard errors come from an invalid formula.",
             "This code has not been tried on the authors' panels or on the real SIPP core waves.",
         ),
+        claims=CLAIMS,
+        printed=PRINTED,
+        faults=FAULTS,
+        main_figures=("added_worker_effect", "figure_1"),
+        labels="exhibits.labels:result_label",
+        rehearsals=("model.rehearsal:rehearse",),
         exhibit_order=(
             *(f"figure_{number}" for number in "123"),
             *(f"table_{number}" for number in (*"123456789", "e1", "e2", "e3", "e4", "e5")),
         ),
         headline=(
-            "policy.1hc.layoff_h.nonemployment_w",
-            "policy.1hc.layoff_h.nonemployment_h",
-            "policy.1hc.transfer_h.nonemployment_w",
-            "fit.1hc.criterion",
+            *(f"policy.{model}.layoff_h.nonemployment_w" for model in ("1hc", "2hc", "1uc", "2uc", "1hca")),
+            *(f"policy.1hc.base.nonemployment_{m}" for m in "hw"),
         ),
     )

@@ -1,15 +1,16 @@
 """Split the authors' text files into cells, as they come or as a spreadsheet has saved them again."""
 
 import csv
+import hashlib
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from repl_core import Column, DataFile, InputError, parse_cells, read_text
+from repl_added_worker.inputs import GIT_BLOBS
+from repl_core import Column, DataFile, InputError, parse_cells
 from repl_core.errors import warn
-from repl_core.readers.formats.kinds import kind_of
-from repl_core.readers.formats.workbook import rows_of
+from repl_core.readers.matrix import read_rows
 
 # A line's number and its cells, none of which is empty.
 Line = tuple[int, list[object]]
@@ -18,9 +19,8 @@ _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9]")
 
 def read_lines(file: DataFile) -> list[Line]:
     """Return the lines from the first that starts with a number."""
-    rows = rows_of(file) if kind_of(file) == "workbook" else split_text(read_text(file), str(file))
-    lines = [(number, [cell for cell in row if cell != ""]) for number, row in enumerate(rows, 1)]
-    lines = [line for line in lines if line[1]]
+    rows = read_rows(file, lambda text: split_text(text, str(file)))
+    lines = [(number, [cell for cell in row if cell != ""]) for number, row in rows]
     for at, (number, cells) in enumerate(lines):
         # A line of numbers whose first is mistyped is no title.
         if is_numeric(cells[0]) or (len(cells) > 3 and all(map(is_numeric, cells[1:]))):
@@ -54,3 +54,10 @@ def split_text(text: str, where: str) -> Sequence[Sequence[object]]:
 def numbers_of(cells: Sequence[object], what: str, where: str) -> np.ndarray:
     """Read finite numbers, with either decimal mark."""
     return parse_cells(cells, Column(what), where)
+
+
+def is_the_authors(name: str, *contents: bytes) -> bool:
+    """Tell whether one of these is the file of that name in the authors' repository, by git's checksum."""
+    return any(
+        hashlib.sha1(b"blob %d\0%b" % (len(each), each)).hexdigest() == GIT_BLOBS[name] for each in contents
+    )

@@ -1,5 +1,6 @@
 """The built-in example: the published parameters, and a survey of couples simulated from them."""
 
+import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from repl_added_worker.data.example_sipp import write_sipp
 from repl_added_worker.data.panels import MOST_COUPLES
 from repl_added_worker.data.parameters import parameter_file, published_parameters
+from repl_added_worker.model.method import AS_AUTHORS, PUBLISHED, Measure, Method
 from repl_added_worker.model.names import SAMPLES
 from repl_added_worker.model.panel import panel_of
 from repl_added_worker.model.parameters import Parameters
@@ -28,35 +30,32 @@ _STARTS = StandInStarts(
 )
 
 
-def simulate_panel(parameters: Parameters, couples: int = 1000, *, seed: int = 0) -> pd.DataFrame:
-    """Simulate a panel from the paper's model and invented starting points.
-
-    It looks like a survey: dollars are whole, wealth is seen once a year, and a spouse without a job has a
-    wage of 0. Its `quit` columns are the model's, in which 1 marks a layoff.
-
-    Parameters
-    ----------
-    parameters, couples, seed : the model, the panel's size, and the seed of its luck.
-
-    Examples
-    --------
-    >>> panel = simulate_panel(published_parameters("1hca"), couples=50)
-    """
+def simulated_survey(
+    parameters: Parameters, couples: int, seed: int, method: Method = PUBLISHED, measure: Measure = AS_AUTHORS
+) -> pd.DataFrame:
+    """A panel from the model and invented starting points, with whole dollars and yearly wealth."""
     if not 1 <= couples <= MOST_COUPLES:
         raise InputError(f"The number of couples must be between 1 and {MOST_COUPLES:,}, not {couples}.")
-    parameters.check()
+    parameters.check(method)
+    starts = dataclasses.replace(_STARTS, price_level=method.price_level)
     counts = np.random.default_rng(seed).multinomial(couples, list(parameters.shares.values()))
     blocks, done = [], 0
     for kind, count in zip(parameters.shares, counts.tolist(), strict=True):
         if count:
-            for histories in simulate(
-                solve(parameters.couple(kind)), Batch(_STARTS, range(done, done + count), seed)
-            ):
+            couple, batch = (
+                parameters.couple(kind, method),
+                Batch(starts, range(done, done + count), seed, measure),
+            )
+            for _, histories in simulate(solve(couple, couple), batch):
                 blocks.append(panel_of(histories).eval(f"couple = couple + {done}"))
                 done += histories.couples
     panel = pd.concat(blocks, ignore_index=True)
     for m in "hw":
         panel[f"wage_{m}"] = panel[f"wage_{m}"].round() * panel[f"employed_{m}"]
+        if measure.quit_flag == "quits":  # a reason is given only where a job ends
+            panel[f"quit_{m}"] = panel[f"quit_{m}"].where(
+                panel.groupby("couple")[f"employed_{m}"].diff() == -1, -1
+            )
     return panel.assign(wealth=panel.wealth.round().where(panel.month % 12 == 1))
 
 
@@ -65,7 +64,7 @@ def write_example(folder: Path) -> None:
         file = parameter_file(model, published_parameters(model))
         (folder / file.path).write_text(file.text)
     panels = {
-        sample: simulate_panel(published_parameters(sample), _COUPLES, seed=_SEED + at)
+        sample: simulated_survey(published_parameters(sample), _COUPLES, _SEED + at)
         for at, sample in enumerate(SAMPLES)
     }
     write_sipp(panels, folder)

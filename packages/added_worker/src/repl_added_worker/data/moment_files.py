@@ -10,7 +10,7 @@ from repl_added_worker.model import catalogue
 from repl_added_worker.model.names import samples_of
 from repl_added_worker.model.observed import Observed
 from repl_added_worker.model.starts import StandInStarts
-from repl_core import DataFile, InputError, step
+from repl_core import DataFile, InputError, TextFile, step
 
 _MOST_COUPLES = 1_000_000
 
@@ -40,6 +40,21 @@ def read_moments(file: DataFile) -> Observed:
     if not 1 <= starts.couples <= _MOST_COUPLES or sum(starts.wage_brackets) <= 0:
         raise InputError(f"{file}: its moments imply {starts.couples:,} couples, or no wages. It is damaged.")
     return Observed(moments, variances, None)
+
+
+def moment_file(sample: str, moments: np.ndarray, means: np.ndarray, variances: np.ndarray) -> TextFile:
+    """A sample's moments in the authors' layout. The lines of diagnostics that we do not compute hold 0."""
+    named = dict(
+        zip(
+            catalogue.LINE.values(), zip(catalogue.NAMES, moments, means, variances, strict=True), strict=True
+        )
+    )
+    lines = [f"{catalogue.LINES_IN_FILE:12d}{len(catalogue.DURATIONS):12d}"]
+    for index in range(1, catalogue.LINES_IN_FILE + 1):
+        label, *numbers = named.get(index, ("not computed", 0, 0, 0))
+        lines.append(f" {index:5d} {label:80}" + "".join(f" {number:25.14f}" for number in numbers))
+    about = f"The moments of {sample}, with their bootstrap means and variances, in the authors' layout"
+    return TextFile(f"sippmomx_{sample}.out", about, "\n".join(lines) + "\n")
 
 
 def _check_lines(lines: list[Line], where: str) -> None:

@@ -4,17 +4,22 @@ import csv
 from collections.abc import Mapping
 from importlib import resources
 from pathlib import Path
+from typing import Annotated
 
 from repl_added_worker.data.authors_text import is_numeric, numbers_of, read_lines
+from repl_added_worker.model.method import Method
 from repl_added_worker.model.names import MODELS, PARAMETERS, SAMPLES, file_stem
-from repl_added_worker.model.parameters import Infeasible, Parameters, offer_chances
-from repl_core import DataFile, InputError, Output, TextFile, step
-from repl_core.errors import listed, unknown_name
+from repl_added_worker.model.parameters import Infeasible, Parameters
+from repl_added_worker.settings import Settings
+from repl_core import AllSettings, DataFile, InputError, Output, TextFile, step
+from repl_core.errors import listed, unknown_name, warn
 
 # The file has two places that the authors' program no longer uses.
 PLACES = (*PARAMETERS[:14], None, *PARAMETERS[14:18], None, *PARAMETERS[18:])
 # After the parameters come the criterion, a date and time, a counter and two switches.
 TRAILER = 11
+# The settings that decide whether parameters are feasible.
+_GRIDS = ("grid", "interest", "price_level", "lowest_wage", "highest_wage", "wage_points", "deepest_debt")
 
 
 def parameter_file(model: str, parameters: Parameters, criterion: float = 0.0, folder: str = "") -> TextFile:
@@ -42,7 +47,7 @@ def read_parameters(file: DataFile, has_wealth: bool) -> Parameters:
 
 
 def published_parameters(model: str = "1hc") -> Parameters:
-    """The paper's estimates, in full precision.
+    """The paper's estimates, in full precision and 1982-84 dollars. `in_prices` converts them.
 
     Parameters
     ----------
@@ -86,25 +91,31 @@ def saved_estimates(estimates: Path | None) -> Output[dict[str, Parameters]]:
 def parameter_sets(
     parameter_files: dict[str, DataFile],
     saved_estimates: dict[str, Parameters] | None,
-    models: tuple[str, ...],
-    param: Mapping[str, float],
+    settings: Annotated[Settings, AllSettings(only=("models", "param", *_GRIDS))],
 ) -> dict[str, Parameters]:
     """The parameters of each model that runs: its file's or the saved ones, with any overrides."""
+    models, param, method = settings.models, settings.param, Method.of(settings)
     files, saved = _by_model(parameter_files, "para"), saved_estimates or {}
     if absent := [model for model in models if model not in files and model not in saved]:
         raise InputError(f"The model {absent[0]} needs the file para_{file_stem(absent[0])}.out.")
     sets = {}
     for model in (model for model in MODELS if model in (models or {*files, *saved})):
-        parameters = saved.get(model) or read_parameters(files[model], model in SAMPLES)
+        parameters = saved.get(model) or read_parameters(files[model], model in SAMPLES).in_prices(
+            method.price_level
+        )
         sets[model] = parameters = parameters.changed(**param)
         try:
-            parameters.check()
-            for kind in parameters.shares:
-                offer_chances(parameters.couple(kind))
+            for kind in parameters.shares or [1]:
+                parameters.couple(kind, method).offer_chances  # noqa: B018
         except Infeasible as reason:
             source = f"the saved estimates of {model}" if model in saved else str(files[model])
             changes = f", with {listed(f'param.{name}' for name in param)}," if param else ""
             raise InputError(f"The parameters of {source}{changes} are infeasible: {reason}") from None
+    if method.price_level != 1 and set(sets) - set(saved):
+        warn(
+            f"The parameter files are in 1982-84 dollars, and were converted to prices "
+            f"{method.price_level:g} times as high."
+        )
     return sets
 
 

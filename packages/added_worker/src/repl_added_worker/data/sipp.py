@@ -76,12 +76,16 @@ def waves_of(files: Mapping[str, DataFile], dictionaries: Mapping[str, DataFile]
     return [Wave(n, surveys[f"sipp96l{n}"], surveys.get(f"sipp96t{n}")) for n in WAVES]
 
 
-def couple_months(wave: Wave) -> pd.DataFrame:
-    """One row for each month of each couple that passes the screens, with its sample and nominal amounts."""
+def couple_months(wave: Wave) -> tuple[pd.DataFrame, dict[str, int]]:
+    """A row for each month of each couple that passes the screens, and the counts left after each rule."""
     columns = [*_PERSON, *(Column(name, "integer") for name in VARIABLES)]
-    people = pd.concat([_spouses(chunk, wave) for chunk in wave.core.chunks(columns)], ignore_index=True)
+    sizes, chunks = zip(
+        *((len(chunk), _spouses(chunk, wave)) for chunk in wave.core.chunks(columns)), strict=True
+    )
+    people = pd.concat(chunks, ignore_index=True)
     _refuse_repeats(people, [*MONTH, "epppnum"], wave.core)
     months = people[(people.epppnum == 101) & (people["sample"] != "")]
+    left = {"records": sum(sizes), "married": int((people.epppnum == 101).sum()), "screened": len(months)}
     months = months[[*MONTH, "epppnum", "sample", "is_last_month"]]
     pairs = people[people.duplicated(MONTH, keep=False)]
     if (same_sex := pairs.duplicated([*MONTH, "esex"], keep=False)).any():
@@ -91,7 +95,7 @@ def couple_months(wave: Wave) -> pd.DataFrame:
         jobs = spouse[["employed", "wage", "employer", "reason", "inactive"]].add_suffix(f"_{m}")
         months = months.merge(jobs.reset_index(), on=MONTH, validate="1:1")
     months["wealth"] = _wealth(months, wave.module).where(months.is_last_month) if wave.module else np.nan
-    return months.drop(columns=["epppnum", "is_last_month"])
+    return months.drop(columns=["epppnum", "is_last_month"]), left | {"both_spouses": len(months)}
 
 
 def _spouses(rows: pd.DataFrame, wave: Wave) -> pd.DataFrame:

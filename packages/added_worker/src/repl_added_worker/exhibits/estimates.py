@@ -1,74 +1,51 @@
 """Re-estimation, and standard errors."""
 
+from typing import Literal
+
 import pandas as pd
 
 from repl_added_worker.data.parameters import parameter_file
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import published, start_note
+from repl_added_worker.exhibits.common import key_grid, start_note
 from repl_added_worker.exhibits.parameters import DIGITS, in_use
-from repl_added_worker.exhibits.studies import Samples, Studies, naming
-from repl_added_worker.model import standard_errors
-from repl_added_worker.model.estimation import Criterion, Estimate, free_parameters, minimise_criterion
-from repl_added_worker.model.names import MODELS, file_stem, sample_of
+from repl_added_worker.exhibits.studies import Samples, Studies
+from repl_added_worker.model.estimation import Estimate, free_parameters
+from repl_added_worker.model.names import MODELS, file_stem
 from repl_added_worker.model.parameters import Parameters
-from repl_added_worker.model.predict import Design, Economy, Predictor
-from repl_added_worker.model.standard_errors import Method
-from repl_core import Context, InputError, MissingInput, Output, Table, step
+from repl_core import Output, Table, step
 from repl_core.errors import listed
 
 _METHODS = {
     "paper": "The paper's formula, from derivatives of the squared terms. It is not valid here.",
     "gauss_newton": "Gauss-Newton standard errors, which take the moments to be uncorrelated.",
     "sandwich": "Sandwich standard errors, from the bootstrap covariance of the moments. They are valid "
-    "where the parameters minimise the criterion on this panel.",
+    "for corrected estimates from this panel.",
 }
 
 
-@step(
-    role="named", when=lambda settings: None if settings.free else "needs the setting free, such as free=all"
-)
-def estimate(
-    studies: Studies,
-    criteria: dict[str, Criterion],
-    free_on_file: dict[str, tuple[str, ...]] | None,
-    free: tuple[str, ...],
-    search_iterations: int,
-    context: Context,
-) -> Output:
+@step(role="named")
+def estimate(studies: Studies, observed: Samples, estimate_searches: dict[str, Estimate]) -> Output:
     """Re-estimate the parameters named in `free`, and save them."""
-    on_file = free_on_file or {}
-    if "file" in free and (absent := [model for model in studies if model not in on_file]):
-        raise InputError(f"free=file needs the file orpar_{file_stem(absent[0])}.out.")
-    names = {
-        model: free_parameters(start, free, on_file.get(model, ())) for model, (start, _) in studies.items()
-    }
-    if not any(names.values()):
-        raise InputError(f"free={','.join(free)} leaves nothing to estimate in {listed(studies)}.")
     results: dict[str, float] = {}
-    found, notes, solver = {}, [], {}
-    for model, (start, design) in studies.items():
-        if not names[model]:
-            notes.append(f"{model} has none of the free parameters, and was not estimated.")
-            continue
-        criterion = criteria[model]
-        with naming(model):
-            found[model] = best = minimise_criterion(
-                start, names[model], criterion, design, search_iterations, context, model
-            )
+    tables, files, notes, solver = [], [], [], {}
+    for model, best in estimate_searches.items():
         results |= _results(model, best)
         solver[model] = (
             f"{'converged' if best.converged else 'unconverged'} after {best.iterations} iterations"
         )
+        tables.append(_estimate_table(model, studies[model][0], best, bool(start_note(observed, [model]))))
+        files.append(
+            parameter_file(model, best.parameters, best.criterion, "" if best.converged else "unconverged/")
+        )
         if not best.converged:
             notes.append(
-                f"The search for {model} did not converge, so it gives no estimate. To go on, raise "
+                f"The search for {model} {best.message}, and gives no estimate. To go on, raise "
                 f"search_iterations, or set estimates to data/unconverged/para_{file_stem(model)}.out."
             )
-    tables = [_estimate_table(model, *studies[model], best) for model, best in found.items()]
-    files = [
-        parameter_file(model, best.parameters, best.criterion, "" if best.converged else "unconverged/")
-        for model, best in found.items()
-    ]
+        elif best.without_effect:
+            notes.append(
+                f"No moment of {model} depends on {listed(best.without_effect)}, which is not estimated."
+            )
     return Output(None, results, tables, files, notes=notes, solver=solver)
 
 
@@ -79,7 +56,7 @@ def _results(model: str, best: Estimate) -> dict[str, float]:
     return {f"estimate.{model}.{name}": value for name, value in found.items()}
 
 
-def _estimate_table(model: str, start: Parameters, design: Design, best: Estimate) -> Table:
+def _estimate_table(model: str, start: Parameters, best: Estimate, are_drawn: bool) -> Table:
     rows = {
         labels.PARAMETERS[name]: (start[name], best.parameters[name])
         for name in labels.PARAMETERS
@@ -90,68 +67,42 @@ def _estimate_table(model: str, start: Parameters, design: Design, best: Estimat
     notes = [
         f"A local search of {best.iterations} iterations and {best.evaluations} evaluations of the criterion."
     ]
-    if start_note(design):
+    if are_drawn:
         notes.append(
-            "Starting points are our stand-in, so these exercise the estimator and are not economic results."
+            "We draw the starting couples, so these exercise the estimator and are not economic results."
         )
     title = f"Re-estimation: {MODELS[model].lower()}"
     return Table(f"estimate_{model}", title, frame, digits=DIGITS | {"": 5, "Criterion": 1}, notes=notes)
 
 
-@step(when=lambda settings: None if settings.errors else "needs the setting errors, such as errors=paper")
+@step
 def errors(
     studies: Studies,
     observed: Samples,
-    criteria: dict[str, Criterion],
-    errors: Method | None,
-    bootstrap: int,
-    context: Context,
+    error_estimates: dict[str, dict[str, float]],
+    errors: Literal["paper", "gauss_newton", "sandwich"] | None,
 ) -> Output:
     """Standard errors, by the method named in `errors`."""
-    assert errors
-    panels = {model: observed[sample_of(model)].histories for model in studies}
-    absent = [model for model in studies if errors == "sandwich" and panels[model] is None]
-    if len(absent) == len(studies):
-        raise MissingInput(f"errors=sandwich needs a couple panel, such as jsdata_{sample_of(absent[0])}.out")
     results: dict[str, float] = {}
-    tables = []
-    notes = [f"{listed(absent)} has no sandwich standard errors, for lack of a panel."] if absent else []
-    for model, (parameters, design) in studies.items():
-        if model in absent:
-            continue
-        if (found := context.load(model)) is None:
-            criterion, predictor = criteria[model], Predictor(context)
-            with naming(model):
-                predictor.moments([Economy.of(parameters, design)])
-            problem = standard_errors.Problem(
-                parameters, free_parameters(parameters, ["all"]), criterion, design
-            )
-            found = standard_errors.compute(
-                problem, errors, predictor, panels[model], bootstrap, f"errors of {model}"
-            )
-            context.save(model, found)
+    tables, notes = [], []
+    for model, found in error_estimates.items():
+        parameters, names = studies[model][0], in_use(studies[model][0])
         results |= {f"errors.{model}.{name}": error for name, error in found.items()}
         if lacking := [name for name in free_parameters(parameters, ["all"]) if name not in found]:
             notes.append(
                 f"{model} has no standard error for {listed(lacking)}: the moments do not pin them down here."
             )
-        tables.append(_error_table(model, parameters, design, found, errors))
-    return Output(results=results, exhibits=tables, notes=notes)
-
-
-def _error_table(
-    model: str, parameters: Parameters, design: Design, found: dict[str, float], method: Method
-) -> Table:
-    rows = {
-        labels.PARAMETERS[name]: (
-            parameters[name],
-            found.get(name),
-            published().get(f"errors.{model}.{name}"),
+        keys = key_grid(
+            {labels.PARAMETERS[name]: name for name in names}, {"Standard error": f"errors.{model}.{{}}"}
         )
-        for name in in_use(parameters)
-    }
-    frame = pd.DataFrame(rows, ["Value", "Our standard error", "Paper's standard error"], dtype=float).T
-    title, notes = f"Standard errors: {MODELS[model].lower()}", [_METHODS[method], *start_note(design)]
-    return Table(
-        f"errors_{model}", title, frame.dropna(axis=1, how="all"), digits=DIGITS | {"": 6}, notes=notes
-    )
+        values = {
+            "Value": [parameters[name] for name in names],
+            "Standard error": [found.get(name) for name in names],
+        }
+        frame, title = (
+            pd.DataFrame(values, keys.index, dtype=float),
+            f"Standard errors: {MODELS[model].lower()}",
+        )
+        how = [_METHODS[str(errors)], *start_note(observed, [model])]
+        tables.append(Table(f"errors_{model}", title, frame, digits=DIGITS | {"": 6}, notes=how, keys=keys))
+    return Output(results=results, exhibits=tables, notes=notes)

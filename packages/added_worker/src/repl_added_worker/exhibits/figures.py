@@ -1,161 +1,155 @@
-"""Figures 1 to 3: who works at each pair of wages, for a couple of identical spouses without leisure."""
+"""Figures 1 to 3, of who works at each pair of wages; and the figure of the added worker effect."""
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.studies import naming
-from repl_added_worker.model.experiments import switched_couple
-from repl_added_worker.model.names import PARAMETERS
-from repl_added_worker.model.parameters import WAGE_STEP, WEALTH_POINTS, Parameters, wages, wealth_grid
-from repl_added_worker.model.solve import Iterations, Solution, solve
-from repl_core import COLOURS, Figure, MissingInput, Output, step
+from repl_added_worker.model.names import MODELS
+from repl_core import COLOURS, Figure, Output, step
 
 if TYPE_CHECKING:
     import matplotlib.axes
     import matplotlib.figure
 
-_TYPE, _SHOWN_WAGES, _TRANSFER = 4, 30, 100
 _STATUS = [words.capitalize() for words in labels.STATUSES.values()]
+_PIXELS = 600
 _NOTE = (
     "The paper's figure is a sketch without scales. This one is computed, for type 4 of the first sample, "
-    f"with the wife given all her husband's parameters and no value of leisure. {labels.DOLLARS}"
+    "with the wife given all her husband's parameters and no value of leisure. Curves are interpolated."
 )
+_EXPERIMENTS = {
+    "layoff_h": "His layoff rate is one point higher",
+    "transfer_h": "His income without a job is $100 higher",
+}
 
 
 @step
-def figures(parameter_sets: dict[str, Parameters], iterations: Iterations, tolerance: float) -> Output:
+def figures(curves: tuple[pd.DataFrame, pd.DataFrame], price_level: float) -> Output:
     """Figures 1 to 3."""
-    if "1hc" not in parameter_sets:
-        raise MissingInput("needs the model 1hc (para_1hct.out)")
-    parameters = parameter_sets["1hc"].changed(
-        **{name: 0 for name in PARAMETERS if name.startswith("leisure")}
-    )
-    with naming("1hc"):
-        twins = switched_couple(parameters, "everything", _TYPE)
-        same = parameters.changed(b_w=parameters.b_h, b_h=parameters.b_h + _TRANSFER)
-        husband = twins.husband._replace(transfer=same.b_h)
-        base = solve(twins, iterations, tolerance)
-        helped = solve(
-            twins._replace(husband=husband, borrowing_limit=same.borrowing_limit), iterations, tolerance
-        )
-    plane = _plane(base)
-    changes = plane[["his_wage", "her_wage", "status"]].assign(new_status=_plane(helped).status)
-    titles = (
-        "Who works, by both wage offers, at the borrowing limit",
-        "Reservation wages and wealth",
-        f"Changes of status when his transfer rises by ${_TRANSFER}",
-    )
+    by_wage, by_wealth = curves
+    by_wage = by_wage[
+        by_wage.spouse_wage <= 1.6 * np.nanmax([*by_wage.iloc[0], by_wage.spouse_wage.median() / 4])
+    ]
     parts = (
-        (plane, _draw_plane, (6.5, 4.6)),
-        (_by_wealth(base), _draw_by_wealth, (6.5, 3.8)),
-        (changes, _draw_changes, (6.5, 4.6)),
+        (
+            "Who works, by both wage offers, at the borrowing limit",
+            by_wage.iloc[:, :3],
+            _draw_plane,
+            (6.5, 4.4),
+        ),
+        ("Reservation wages and wealth", by_wealth, _draw_by_wealth, (6.5, 3.8)),
+        ("Changes of status when his transfer rises by $100", by_wage, _draw_changes, (6.5, 4.4)),
     )
+    notes = [f"{_NOTE} {labels.dollars(price_level)}"]
     return Output(
         exhibits=[
-            Figure(f"figure_{n}", title, data, draw, f"Figure {n}", size, [_NOTE])
-            for n, (title, (data, draw, size)) in enumerate(zip(titles, parts, strict=True), 1)
+            Figure(f"figure_{n}", *part[:3], f"Figure {n}", part[3], notes) for n, part in enumerate(parts, 1)
         ]
     )
 
 
-def _best_status(value: np.ndarray, j: np.ndarray, k: np.ndarray) -> np.ndarray:
-    """The status with the highest value when he can have wage j and she wage k. A tie goes to fewer jobs."""
-    return np.argmax(np.broadcast_arrays(value[0, 0], value[0, k], value[j, 0], value[j, k]), axis=0)
-
-
-def _plane(solved: Solution) -> pd.DataFrame:
-    j, k = 1 + np.indices((_SHOWN_WAGES, _SHOWN_WAGES)).reshape(2, -1)
-    return pd.DataFrame(
-        {
-            "his_wage": wages()[j],
-            "her_wage": wages()[k],
-            "status": np.array(_STATUS)[_best_status(solved.value[:, :, 0], j, k)],
-            "his_reservation_wage": solved.reservation_wages("h")[k, 0],
-            "her_reservation_wage": solved.reservation_wages("w")[j, 0],
+def added_worker_figure(results: Mapping[str, float], notes: Sequence[str]) -> Figure:
+    effects = {
+        name: {
+            words: results.get(f"policy.{model}.{name}.nonemployment_w") for model, words in MODELS.items()
         }
+        for name in _EXPERIMENTS
+    }
+    data = pd.DataFrame(effects, dtype=float).dropna(how="all").rename_axis("sample").reset_index()
+    return Figure(
+        "added_worker_effect",
+        "The added worker effect",
+        data,
+        _draw_effects,
+        size=(5.6, 1.6 + 0.5 * len(data)),
+        notes=notes,
     )
 
 
-def _by_wealth(solved: Solution) -> pd.DataFrame:
-    common = np.arange(1, len(wages()))
-    both_work = _best_status(solved.value[:, :, :WEALTH_POINTS], common, common) == 3
-    return pd.DataFrame(
-        {
-            "wealth": wealth_grid(solved.couple),
-            "her_reservation_wage": solved.reservation_wages("w")[0, :WEALTH_POINTS],
-            "lowest_common_wage": np.where(
-                both_work.any(axis=0), wages()[1 + both_work.argmax(axis=0)], np.nan
-            ),
-        }
+def _draw_effects(canvas: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+    axes, rows = canvas.subplots(), np.arange(len(data))
+    for shift, (name, words) in zip((-0.19, 0.19), _EXPERIMENTS.items(), strict=True):
+        bars = axes.barh(rows + shift, data[name], 0.36, label=words)
+        axes.bar_label(bars, fmt=lambda effect: f"{effect:+z.2f}".replace("-", "−"), padding=2, fontsize=8)
+    axes.axvline(0, color="#444444", linewidth=0.7)
+    axes.set_yticks(rows, data["sample"].str.replace(", ", ",\n"))
+    axes.set(xlabel="Change in her nonemployment (points)", ylim=(len(data) - 0.5, -0.5))
+    axes.margins(x=0.15)
+    axes.use_sticky_edges = False
+    axes.grid(False)
+    canvas.legend(loc="outside lower center")
+
+
+def _statuses(data: pd.DataFrame, suffix: str = "") -> np.ndarray:
+    """The status at each pixel of the wage plane: a spouse works above his or her curve."""
+    wages = np.linspace(data.spouse_wage.min(), data.spouse_wage.max(), _PIXELS)
+    his, hers = (
+        np.interp(wages, data.spouse_wage, data[f"{whose}_reservation_wage{suffix}"])
+        for whose in ("his", "her")
     )
+    she_works, he_works = wages[:, None] >= hers, wages >= his[:, None]
+    # Where only the better job is taken, the two curves coincide, and rounding must not part them.
+    only_one = (abs(hers / wages - 1) < 0.01) & (abs(his / wages - 1) < 0.01)[:, None]
+    return np.where(only_one, 1 + (wages >= wages[:, None]), 2 * he_works + she_works)
 
 
 def _paint(
-    axes: "matplotlib.axes.Axes", data: pd.DataFrame, kind: pd.Series, colours: dict[str, str], alpha: float
-) -> None:
-    """Colour the cells of the wage plane by their kind."""
-    from matplotlib.colors import ListedColormap
+    canvas: "matplotlib.figure.Figure",
+    data: pd.DataFrame,
+    codes: np.ndarray,
+    kinds: Mapping[int, tuple[str, str]],
+    alpha: float,
+) -> "matplotlib.axes.Axes":
+    """Colour the wage plane by the kind that each code stands for, and draw both curves on it."""
+    from matplotlib.colors import to_rgb
 
-    half = np.exp(WAGE_STEP / 2)
-    edges = np.append(data.his_wage.unique() / half, data.his_wage.max() * half)
-    if colours:
-        codes = (
-            kind.map({name: at for at, name in enumerate(colours)})
-            .to_numpy(float)
-            .reshape(len(edges) - 1, -1)
-        )
-        palette = ListedColormap(list(colours.values()))
-        axes.pcolormesh(edges, edges, codes.T, cmap=palette, vmin=-0.5, vmax=len(colours) - 0.5, alpha=alpha)
-    for name, colour in colours.items():
-        axes.fill_between([], [], color=colour, alpha=alpha, linewidth=0, label=name)
-    axes.set(xlabel="His wage ($ a month)", ylabel="Her wage ($ a month)", aspect=1)
-    axes.set(xlim=edges[[0, -1]], ylim=edges[[0, -1]])
+    axes, ends, image = (
+        canvas.subplots(),
+        (data.spouse_wage.min(), data.spouse_wage.max()),
+        np.ones((*codes.shape, 3)),
+    )
+    for code, (words, colour) in kinds.items():
+        image[codes == code] = tint = 1 - alpha * (1 - np.array(to_rgb(colour)))
+        axes.fill_between([], [], color=tuple(tint), linewidth=0, label=words)
+    axes.imshow((255 * image).astype(np.uint8), origin="lower", extent=(*ends, *ends), interpolation="none")
+    axes.plot(data.his_reservation_wage, data.spouse_wage, color=COLOURS[0], label="His reservation wage")
+    axes.plot(data.spouse_wage, data.her_reservation_wage, color=COLOURS[1], label="Her reservation wage")
+    axes.set(xlabel="His wage ($ a month)", ylabel="Her wage ($ a month)", xlim=ends, ylim=ends)
     axes.grid(False)
+    return axes
 
 
 def _draw_plane(canvas: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
-    axes, half = canvas.subplots(), np.exp(WAGE_STEP / 2)
-    _paint(
-        axes,
-        data,
-        data.status,
-        dict(zip(_STATUS, (COLOURS[6], COLOURS[1], COLOURS[0], COLOURS[2]), strict=True)),
-        0.3,
+    kinds = dict(enumerate(zip(_STATUS, (COLOURS[6], COLOURS[1], COLOURS[0], COLOURS[2]), strict=True)))
+    _paint(canvas, data, _statuses(data), kinds, 0.3).legend(loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+def _draw_changes(canvas: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
+    codes = 4 * _statuses(data) + _statuses(data, "_after")
+    moves = [code for code in range(16) if code // 4 != code % 4 and (codes == code).mean() > 5e-4]
+    colours = (*COLOURS[2:], *COLOURS)
+    kinds = {
+        code: (f"{_STATUS[code // 4]} →\n{_STATUS[code % 4].lower()}", colours[at])
+        for at, code in enumerate(moves)
+    }
+    axes = _paint(canvas, data, codes, kinds, 0.55)
+    axes.plot(
+        data.his_reservation_wage_after, data.spouse_wage, "--", color=COLOURS[0], label="His, afterwards"
     )
-    his, hers = data.drop_duplicates("her_wage"), data.drop_duplicates("his_wage")
-    # Each curve runs along the lower edge of the first cells accepted.
-    his_curve, her_curve = (
-        np.repeat(wage / half, 2) for wage in (his.his_reservation_wage, hers.her_reservation_wage)
+    axes.plot(
+        data.spouse_wage, data.her_reservation_wage_after, "--", color=COLOURS[1], label="Hers, afterwards"
     )
-    edges = np.outer(his.her_wage, [1 / half, half]).ravel()
-    axes.plot(his_curve, edges, color=COLOURS[0], label="His reservation wage")
-    axes.plot(edges, her_curve, color=COLOURS[1], label="Her reservation wage")
     axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1))
 
 
 def _draw_by_wealth(canvas: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
     axes = canvas.subplots()
-    axes.step(
-        data.wealth / 1000,
-        data.lowest_common_wage,
-        where="post",
-        label="Lowest common wage at which both work",
+    axes.plot(data.wealth / 1000, data.lowest_common_wage, label="Lowest common wage at which both work")
+    axes.plot(
+        data.wealth / 1000, data.her_reservation_wage, "--", label="Her reservation wage when he has no job"
     )
-    label = "Her reservation wage when he has no job"
-    axes.step(data.wealth / 1000, data.her_reservation_wage, "--", where="post", label=label)
     axes.set(xlabel="Wealth ($ thousands)", ylabel="Wage ($ a month)")
     canvas.legend(loc="outside lower center", ncols=2)
-
-
-def _draw_changes(canvas: "matplotlib.figure.Figure", data: pd.DataFrame) -> None:
-    axes = canvas.subplots()
-    moves = (data.status + " →\n" + data.new_status.str.lower()).where(data.status != data.new_status)
-    kinds = sorted(moves.dropna().unique())
-    _paint(axes, data, moves, {kind: COLOURS[at % len(COLOURS)] for at, kind in enumerate(kinds)}, 0.9)
-    if kinds:
-        axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1), labelspacing=1)
-    else:
-        axes.text(0.5, 0.5, "No status changes", ha="center", transform=axes.transAxes)

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import beside_paper, start_note
+from repl_added_worker.exhibits.common import in_prices, key_grid, start_note
 from repl_added_worker.exhibits.moments import block_tables
 from repl_added_worker.exhibits.studies import Samples, Studies
 from repl_added_worker.model import catalogue
 from repl_added_worker.model.catalogue import NAMES, STATUSES, WAGE_BRACKETS
-from repl_added_worker.model.estimation import Criterion
+from repl_added_worker.model.criterion import Criterion
+from repl_added_worker.model.method import Measure
 from repl_added_worker.model.names import MODELS, SAMPLES, sample_of
 from repl_core import Output, Table, step
 
@@ -43,22 +44,20 @@ _RATES = {
     },
     **{("Quits among separations (%)", _WHO[m]): f"quits.{m}.all" for m in "hw"},
 }
-_RATE_NOTES = (
-    "As in the authors' program, the model's quits are in fact its layoffs, and the wife's overall "
-    "job-finding rate is divided by the months in which exactly one spouse works.",
-)
 
 
 @step
 def fit(
-    studies: Studies, observed: Samples, criteria: dict[str, Criterion], predictions: dict[str, np.ndarray]
+    studies: Studies,
+    observed: Samples,
+    predictions: dict[str, tuple[np.ndarray, Criterion]],
+    price_level: float,
 ) -> Output:
     """Predicted moments and the criterion: Tables 1, 2, E1, E2, E4 and E5."""
     results: dict[str, float] = {}
     both, appendix = {}, []
-    for model, (parameters, design) in studies.items():
-        predicted = predictions[model]
-        criterion, used = criteria[model], catalogue.used(parameters.has_wealth)
+    for model, (predicted, criterion) in predictions.items():
+        used = catalogue.used(model in SAMPLES)
         results |= {f"fit.{model}.{NAMES[at]}": predicted[at] for at in used}
         results |= {
             f"fit.{model}.criterion": criterion.at(predicted),
@@ -70,30 +69,38 @@ def fit(
         terms = {"S.d. of data": np.sqrt(criterion.variances), "Term": criterion.residuals(predicted) ** 2}
         frame = frame.iloc[used].join(pd.DataFrame(terms, frame.index[criterion.positions]))
         notes = [
-            "A term is ((model − data) / s.d.)². A moment that is 0 in the data has none.",
-            *start_note(design),
+            "A term is ((model − data) / s.d.)². A moment that the criterion leaves out has none.",
+            *start_note(observed, [model]),
         ]
         appendix += block_tables(f"fit_{model}", f"Fit of {MODELS[model].lower()}", frame, notes)
-    notes = start_note(*(design for _, design in studies.values()))
+    notes = start_note(observed, studies)
     tables = [
-        *_paper_tables({model: both[model] for model in SAMPLES if model in both}, notes),
+        *_paper_tables({model: both[model] for model in SAMPLES if model in both}, notes, criterion.measure),
         _criterion_table(results, studies),
     ]
-    return Output(results=results, exhibits=[*tables, *appendix])
+    return Output(results=results, exhibits=in_prices([*tables, *appendix], price_level))
 
 
-def _paper_tables(both: dict[str, pd.DataFrame], notes: list[str]) -> list[Table]:
+def _paper_tables(both: dict[str, pd.DataFrame], notes: list[str], measure: Measure) -> list[Table]:
     tables = []
     if "1hc" in both:
         frame, inferred = both["1hc"], [f"Sample: {MODELS['1hc'].lower()}.", *notes, labels.INFERRED]
-        levels, rates = (_with_paper(frame, rows) for rows in (_LEVELS, _RATES))
+        faults = ["As in the authors' program, the model's quits are its layoffs."] * (
+            measure.quit_flag == "layoffs"
+        )
+        faults += ["Her overall job-finding rate is divided by the months in which one spouse works."] * (
+            not measure.as_named
+        )
         tables += [
-            _table("1", "Employment, wages and wealth", levels, [inferred[0], labels.DOLLARS, *notes]),
-            _table(
+            _printed(
+                "1", "Employment, wages and wealth", frame, _LEVELS, [inferred[0], labels.DOLLARS, *notes]
+            ),
+            _printed(
                 "2",
                 "Monthly transitions, by what the spouse does",
-                rates,
-                [inferred[0], *_RATE_NOTES, *notes],
+                frame,
+                _RATES,
+                [inferred[0], *faults, *notes],
             ),
             _table("E1", "Nonemployment and wages, by the spouse's wage", _by_spouse(frame), inferred),
             _table("E2", "Monthly transitions between joint statuses", _transitions(frame), inferred),
@@ -112,17 +119,24 @@ def _paper_tables(both: dict[str, pd.DataFrame], notes: list[str]) -> list[Table
 
 def _table(number: str, title: str, frame: pd.DataFrame, notes: list[str]) -> Table:
     digits = {row: 0 if "$" in row[0] else 2 for row in frame.index}
-    return Table(f"table_{number.lower()}", title, frame, f"Table {number}", digits, notes=notes)
+    return Table(
+        f"table_{number.lower()}", title, frame, f"Table {number}", digits, notes=notes, appendix=True
+    )
 
 
 def _in_percent(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.mul([100 if "%" in panel else 1 for panel, _ in frame.index], axis=0)
 
 
-def _with_paper(frame: pd.DataFrame, rows: Mapping[tuple[str, str], str]) -> pd.DataFrame:
-    patterns = {"Data": "moments.1hc.{}", "Model": "fit.1hc.{}"}
-    ours = {patterns[side].format(name): frame.at[name, side] for side in patterns for name in rows.values()}
-    return _in_percent(beside_paper(ours, rows, patterns))
+def _printed(
+    number: str, title: str, frame: pd.DataFrame, rows: Mapping[tuple[str, str], str], notes: list[str]
+) -> Table:
+    """A table of the paper's. Its rates are shares, like the results, where the paper prints percentages."""
+    rows = {(panel.replace(" (%)", ""), row): name for (panel, row), name in rows.items()}
+    keys = key_grid(rows, {"Data": "moments.1hc.{}", "Model": "fit.1hc.{}"})
+    values = frame.loc[list(rows.values())].set_axis(keys.index)
+    digits = {row: 0 if "$" in row[0] else 4 for row in rows}
+    return Table(f"table_{number}", title, values, f"Table {number}", digits, notes=notes, keys=keys)
 
 
 def _by_spouse(frame: pd.DataFrame) -> pd.DataFrame:
@@ -174,5 +188,10 @@ def _criterion_table(results: Mapping[str, float], studies: Studies) -> Table:
     }
     note = "The sum of squared, standardised gaps between model and data. It is not a test statistic."
     return Table(
-        "criteria", "The criterion at these parameters", pd.DataFrame(rows).T, digits=0, notes=[note]
+        "criteria",
+        "The criterion at these parameters",
+        pd.DataFrame(rows).T,
+        digits=0,
+        notes=[note],
+        appendix=True,
     )

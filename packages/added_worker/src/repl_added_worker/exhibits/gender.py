@@ -3,9 +3,9 @@
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import beside_paper, keyed, start_note
+from repl_added_worker.exhibits.common import in_prices, key_grid, keyed, start_note, table_of
 from repl_added_worker.exhibits.simulations import Frames
-from repl_added_worker.exhibits.studies import Studies
+from repl_added_worker.exhibits.studies import Samples
 from repl_added_worker.model.experiments import SCENARIOS
 from repl_added_worker.model.names import SAMPLES
 from repl_core import Output, Table, step
@@ -14,33 +14,44 @@ _STARTS = {"own": "She starts from her own job", "husband": "She starts from a c
 
 
 @step
-def gender(studies: Studies, gender_levels: Frames) -> Output:
+def gender(observed: Samples, gender_levels: Frames, price_level: float) -> Output:
     """The gender switch: Table 9."""
     results: dict[str, float] = {}
     details, notes = [], []
-    stand_in = start_note(*(studies[sample][1] for sample in gender_levels))
+    drawn = start_note(observed, gender_levels)
     for sample, frames in gender_levels.items():
         for start, frame in frames.items():
             results |= keyed(f"gender.{sample}.{start}", frame)
+        if "market" in frames["husband"]:
+            results |= keyed(
+                f"gender.{sample}", pd.DataFrame({"change": frames["husband"].market - frames["own"].base})
+            )
         absent = [name for name in SCENARIOS if name not in frames["own"]]
         notes += [f"The scenario {name} of {sample} is left out: it is infeasible." for name in absent]
-        details.append(_scenarios(sample, frames, stand_in))
+        details.append(_scenarios(sample, frames, drawn))
     rows = {words: name for name, words in labels.OUTCOMES.items()}
-    panels = {
-        SAMPLES[sample]: beside_paper(
-            results,
-            rows,
-            {"Base": f"gender.{sample}.own.base.{{}}", "Same": f"gender.{sample}.husband.market.{{}}"},
+    columns = {"Base": "own.base", "Same": "husband.market", "Change": "change"}
+    keys = {
+        SAMPLES[sample]: key_grid(
+            rows, {words: f"gender.{sample}.{part}.{{}}" for words, part in columns.items()}
         )
         for sample in gender_levels
     }
     same = "Same: the wife has her husband's offer and layoff rates, wage offers, and first status and wage."
-    title, table_notes = "Wives in their husbands' labour market", [same, labels.OUTCOME_NOTE, *stand_in]
-    table = Table("table_9", title, pd.concat(panels), "Table 9", labels.OUTCOME_DIGITS, notes=table_notes)
-    return Output(results=results, exhibits=[table, *details], notes=notes)
+    title, table_notes = "Wives in their husbands' labour market", [same, labels.OUTCOME_NOTE, *drawn]
+    table = table_of(
+        results,
+        pd.concat(keys),
+        "table_9",
+        title,
+        label="Table 9",
+        digits=labels.OUTCOME_DIGITS,
+        notes=table_notes,
+    )
+    return Output(results=results, exhibits=in_prices([table, *details], price_level), notes=notes)
 
 
-def _scenarios(sample: str, frames: dict[str, pd.DataFrame], stand_in: list[str]) -> Table:
+def _scenarios(sample: str, frames: dict[str, pd.DataFrame], drawn: list[str]) -> Table:
     frame = pd.concat({_STARTS[start]: found.rename(labels.OUTCOMES) for start, found in frames.items()})
     columns = (
         "Columns say what she takes from him. Rates are those of offers and layoffs; offers are their wages."
@@ -50,6 +61,6 @@ def _scenarios(sample: str, frames: dict[str, pd.DataFrame], stand_in: list[str]
         f"Every gender scenario: {SAMPLES[sample].lower()}",
         frame.rename(columns=labels.SCENARIOS),
         digits=labels.OUTCOME_DIGITS,
-        notes=[columns, labels.OUTCOME_NOTE, *stand_in],
+        notes=[columns, labels.OUTCOME_NOTE, *drawn],
         appendix=True,
     )

@@ -1,6 +1,7 @@
 """Words for parameters, outcomes, experiments and moments."""
 
 from repl_added_worker.model.catalogue import split
+from repl_added_worker.model.names import MODELS
 
 SPOUSES = {"h": "husband", "w": "wife"}
 STATUSES = {"uu": "neither works", "ue": "only she works", "eu": "only he works", "ee": "both work"}
@@ -82,6 +83,14 @@ POLICIES = {
     "transfer_w": "Her transfer",
     "transfer_both": "Both transfers",
 }
+_EFFECTS = {
+    "layoff_h": "when his layoffs rise",
+    "layoff_w": "when her layoffs rise",
+    "debt": "when the debt limit rises",
+    "transfer_h": "when his transfer rises",
+    "transfer_w": "when her transfer rises",
+    "transfer_both": "when both transfers rise",
+}
 SCENARIOS = {
     "base": "Nothing",
     "rates": "Rates",
@@ -127,7 +136,7 @@ _FAMILIES = {
             ("nonemployment", "Nonemployment rate by {} wealth", "moa", "{}, spouse with {}, {}"),
         )
     },
-    "entry": ("Origin of entries at duration 2", "ss", "{1} → {0}"),
+    "entry": ("Origin of entries (the authors count those at duration 2)", "ss", "{1} → {0}"),
     "exit": ("Destination of exits", "ss", "{} → {}"),
     "stayers": ("Couples staying in a status", "sad", "{}, {}, month {}"),
     "hazard": ("Hazard of leaving a joint status", "sad", "{}, {}, month {}"),
@@ -151,6 +160,32 @@ BLOCKS = {
     "own_durations": ("durations of each spouse's status", "own_stayers own_hazard"),
     "accepted_wages": ("accepted wages", "accepted_wage"),
 }
+
+
+def dollars(price_level: float) -> str:
+    if price_level == 1:
+        return DOLLARS
+    return (
+        f"Results are in prices {price_level:g} times those of 1982–84, labels and notes in 1982–84 dollars."
+    )
+
+
+def result_label(key: str) -> str | None:
+    """The main results in words."""
+    match key.split("."):
+        case "policy", model, experiment, outcome if outcome in OUTCOMES:
+            what = (
+                OUTCOMES[outcome]
+                if experiment == "base"
+                else f"{OUTCOMES[outcome].replace('%', 'points')} {_EFFECTS[experiment]}"
+            )
+        case "gender", model, "change", outcome:
+            what = f"{OUTCOMES[outcome].replace('%', 'points')} when she has his labour market"
+        case "fit", model, "criterion":
+            what = "The criterion"
+        case _:
+            return None
+    return f"{what}: {MODELS[model].lower()}"
 
 
 def moment_label(name: str) -> tuple[str, str]:

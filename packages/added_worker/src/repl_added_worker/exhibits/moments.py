@@ -5,34 +5,49 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from repl_added_worker.data.moment_files import moment_file
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.studies import Samples
+from repl_added_worker.exhibits.common import in_prices
+from repl_added_worker.exhibits.studies import Samples, Spreads
 from repl_added_worker.model.catalogue import NAMES, split
 from repl_added_worker.model.names import SAMPLES
 from repl_core import Output, Table, step
 
 
 @step
-def moments(observed: Samples) -> Output:
+def moments(observed: Samples, price_level: float) -> Output:
     """The 2,323 data moments of each sample."""
     sources = [
         f"{SAMPLES[sample]}: {found.starts.couples:,} couples, from "
-        + ("the authors' moment file." if found.histories is None else "the panel.")
+        + ("a moment file." if found.histories is None else "the panel.")
         for sample, found in observed.items()
     ]
-    frame = _frame({sample: found.moments for sample, found in observed.items()})
-    return Output(exhibits=block_tables("moments", "Data moments", frame, sources))
+    frame = _frame({sample: found.known(found.moments) for sample, found in observed.items()})
+    return Output(exhibits=in_prices(block_tables("moments", "Data moments", frame, sources), price_level))
 
 
 @step
-def bootstrap(variances: dict[str, np.ndarray], bootstrap: int) -> Output:
-    """Their bootstrap standard deviations."""
-    frame, notes = _frame(variances) ** 0.5, [f"Over {bootstrap:,} resamples of couples."]
-    return Output(exhibits=block_tables("bootstrap", "Bootstrap standard deviations", frame, notes))
+def bootstrap(observed: Samples, spreads: Spreads, bootstrap: int, price_level: float) -> Output:
+    """Their bootstrap standard deviations, and the moment files that hold both."""
+    frame = _frame(
+        {name: observed[name].known(np.sqrt(variances)) for name, (_, variances) in spreads.items()}
+    )
+    tables = block_tables(
+        "bootstrap", "Bootstrap standard deviations", frame, [f"Over {bootstrap:,} resamples of couples."]
+    )
+    files = [
+        moment_file(name, observed[name].moments, *spread)
+        for name, spread in spreads.items()
+        if observed[name].is_as_authors
+    ]
+    notes = [
+        "A moment file is written only with wealth, and the authors' window, definitions and dollars."
+    ] * (len(files) < len(spreads))
+    return Output(exhibits=in_prices(tables, price_level), files=files, notes=notes)
 
 
 def _frame(values: Mapping[str, np.ndarray]) -> pd.DataFrame:
-    return pd.DataFrame(values, list(NAMES)).rename(columns=SAMPLES)
+    return pd.DataFrame(values, list(NAMES)).rename(columns=SAMPLES).dropna(how="all")
 
 
 def block_tables(name: str, title: str, frame: pd.DataFrame, notes: Sequence[str]) -> list[Table]:

@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping
 
-import pandas as pd
-
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import beside_paper, published
+from repl_added_worker.exhibits.common import key_grid, table_of
 from repl_added_worker.model.estimation import is_in_model
 from repl_added_worker.model.names import COSTS, MODELS
 from repl_added_worker.model.parameters import PROHIBITIVE_COST, Parameters
@@ -50,15 +48,12 @@ def in_use(values: Parameters) -> list[str]:
 
 
 def _table(number: str, title: str, models: list[str], results: Mapping[str, float]) -> Table:
-    frame = beside_paper(results, ROWS, {MODELS[model]: f"parameters.{model}.{{}}" for model in models})
-    errors = {
-        (MODELS[model], "Paper"): [published().get(f"errors.{model}.{ROWS[row]}") for row in frame.index]
-        for model in models
-    }
+    keys = key_grid(ROWS, {MODELS[model]: f"parameters.{model}.{{}}" for model in models})
     notes = [
-        "Ours are the values that this run was given, not new estimates. Rates are monthly.",
-        "In parentheses are the paper's standard errors, which come from a formula that is not valid for "
-        "this estimator. The paper calls a variant low or high by its μ.",
+        "These are the values that this run was given, not new estimates. Rates are monthly.",
+        "The paper calls a variant low or high by its μ. Its standard errors come from a formula that is not "
+        "valid for this estimator; the setting errors=paper computes them.",
     ]
-    errors_frame = pd.DataFrame(errors, frame.index, dtype=float)
-    return Table(f"table_{number}", title, frame, f"Table {number}", DIGITS, errors_frame, notes=notes)
+    return table_of(
+        results, keys, f"table_{number}", title, label=f"Table {number}", digits=DIGITS, notes=notes
+    )

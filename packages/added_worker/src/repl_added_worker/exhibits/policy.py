@@ -1,13 +1,15 @@
 """The policy experiments: Tables 4, 6, 8 and E3."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.common import beside_paper, keyed, start_note
+from repl_added_worker.exhibits.common import in_prices, key_grid, keyed, start_note, table_of
+from repl_added_worker.exhibits.figures import added_worker_figure
 from repl_added_worker.exhibits.simulations import Frames
-from repl_added_worker.exhibits.studies import Studies
+from repl_added_worker.exhibits.studies import Samples
 from repl_added_worker.model.experiments import POLICIES
 from repl_added_worker.model.names import MODELS, SAMPLES
 from repl_core import Output, Table, step
@@ -16,11 +18,12 @@ _EXPERIMENTS_NOTE = (
     "Base is in levels, and the experiments are changes from it. Layoffs: the monthly layoff rate rises by "
     "one point. Debt limit: s rises by 0.05. Transfer: income without a job rises by $100, or $50 each."
 )
-_WEALTH_NOTE = "The paper's wealth row is not reproduced from the stand-in starting points, even in sign."
+_OUTCOMES = {words: name for name, words in labels.OUTCOMES.items()}
+_NONEMPLOYMENT = {words: name for words, name in _OUTCOMES.items() if name.startswith("nonemployment")}
 
 
 @step
-def policy(studies: Studies, policy_effects: Frames) -> Output:
+def policy(observed: Samples, policy_effects: Frames, price_level: float) -> Output:
     """Policy experiments: Tables 4, 6, 8 and E3."""
     results: dict[str, float] = {}
     notes = []
@@ -31,42 +34,53 @@ def policy(studies: Studies, policy_effects: Frames) -> Output:
             name for name in POLICIES if name not in frames[""] and (model in SAMPLES or name != "debt")
         ]
         notes += [f"The experiment {name} of {model} is left out: it is infeasible." for name in absent]
-    return Output(results=results, exhibits=_tables(results, studies), notes=notes)
+    with_wealth, without = (
+        results.get(f"policy.{model}.layoff_h.nonemployment_w") for model in ("1hc", "1hca")
+    )
+    if with_wealth is not None and without is not None:
+        results["policy.1hca.layoff_h.understatement"] = without - with_wealth
+    drawn = start_note(observed, policy_effects)
+    tables = in_prices(_tables(results, policy_effects, drawn), price_level)
+    figure = added_worker_figure(results, ["Her nonemployment is among wives whose husband works.", *drawn])
+    return Output(results=results, exhibits=[*tables, figure], notes=notes)
 
 
-def _by_outcome(results: Mapping[str, float], prefix: str) -> pd.DataFrame:
-    """A column for each experiment, and for each outcome our row above the paper's."""
-    experiments = {words: name for name, words in labels.POLICIES.items()}
-    outcomes = {words: f"policy.{prefix}.{{}}.{name}" for name, words in labels.OUTCOMES.items()}
-    return beside_paper(results, experiments, outcomes).T
+def _keys(prefix: str, outcomes: Mapping[str, str] = _OUTCOMES) -> pd.DataFrame:
+    """A row for each outcome, and a column for each experiment."""
+    return key_grid(
+        outcomes, {words: f"policy.{prefix}.{name}.{{}}" for name, words in labels.POLICIES.items()}
+    )
 
 
-def _nonemployment(results: Mapping[str, float], model: str) -> pd.DataFrame:
-    experiments = {words: name for name, words in labels.POLICIES.items()}
-    names = ("nonemployment_h", "nonemployment_w")
-    outcomes = {labels.OUTCOMES[name]: f"policy.{model}.{{}}.{name}" for name in names}
-    return beside_paper(results, experiments, outcomes)
-
-
-def _tables(results: Mapping[str, float], studies: Studies) -> list[Table]:
-    stand_in = start_note(*(design for _, design in studies.values()))
-
-    def table(number: str, model: str, title: str, frame: pd.DataFrame, *more: str) -> Table:
+def _tables(results: Mapping[str, float], found: Frames, drawn: list[str]) -> list[Table]:
+    def table(number: str, model: str, title: str, keys: pd.DataFrame, *more: str) -> Table:
         name = f"table_{number.lower()}" + ("" if model in ("", "1hc", "1hca") else f"_{model}")
-        notes = [_EXPERIMENTS_NOTE, labels.OUTCOME_NOTE, *stand_in, *more]
         title += f": {MODELS[model].lower()}" if model else ""
-        return Table(name, title, frame, f"Table {number}", labels.OUTCOME_DIGITS, notes=notes)
+        notes = [_EXPERIMENTS_NOTE, labels.OUTCOME_NOTE, *drawn, *more]
+        return table_of(
+            results,
+            keys,
+            name,
+            title,
+            label=f"Table {number}",
+            digits=labels.OUTCOME_DIGITS,
+            notes=notes,
+            appendix=bool(more),
+        )
 
     tables = []
-    for model, (parameters, design) in studies.items():
+    for model, parts in found.items():
         if model == "1hc":
-            caveat = [_WEALTH_NOTE] * len(start_note(design))
-            tables.append(table("4", model, "Policy experiments", _by_outcome(results, model), *caveat))
-            by_type = {f"Type {kind}": _by_outcome(results, f"1hc.type{kind}") for kind in parameters.shares}
-            frame = pd.concat(by_type).droplevel(2)
-            tables.append(table("E3", model, "Policy experiments by type", frame, labels.INFERRED))
-        elif not parameters.has_wealth:
-            tables.append(table("6", model, "Policy experiments", _by_outcome(results, model)))
-    if samples := {MODELS[model]: _nonemployment(results, model) for model in studies if model in SAMPLES}:
+            tables.append(table("4", model, "Policy experiments", _keys(model)))
+            by_type = {f"Type {part[-1]}": _keys(model + part) for part in parts if part}
+            tables.append(
+                replace(
+                    table("E3", model, "Policy experiments by type", pd.concat(by_type), labels.INFERRED),
+                    keys=None,
+                )
+            )
+        elif model not in SAMPLES:
+            tables.append(table("6", model, "Policy experiments", _keys(model)))
+    if samples := {MODELS[model]: _keys(model, _NONEMPLOYMENT) for model in found if model in SAMPLES}:
         tables.append(table("8", "", "Effects on nonemployment in each sample", pd.concat(samples)))
     return tables

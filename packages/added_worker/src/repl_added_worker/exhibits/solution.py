@@ -1,79 +1,70 @@
-"""Values, saving, reservation wages and search effort at a few states of each type."""
+"""Each type's values, saving, reservation wages and search effort."""
 
-import functools
-import itertools
-from typing import Literal
+from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from repl_added_worker.exhibits import labels
-from repl_added_worker.exhibits.studies import naming
-from repl_added_worker.model.names import MODELS
-from repl_added_worker.model.parameters import Parameters, wealth_grid
-from repl_added_worker.model.solve import Iterations, Solution, solve
-from repl_core import Context, Output, Table, step
+from repl_added_worker.exhibits.common import key_grid, table_of
+from repl_added_worker.exhibits.simulations import Solutions
+from repl_added_worker.model.labelled import ARRAYS, STATE
+from repl_added_worker.model.names import MODELS, SAMPLES
+from repl_core import Output, StreamedDataset, step
 
-_JOBS, _NODES = (0, 1, 50, 101), (1, 11, 51, 101)
-_SPOUSES: tuple[Literal["h", "w"], ...] = ("h", "w")
 _COLUMNS = {
-    ("His reservation wage ($)", "She has no job"): "reservation_h.0.1",
-    ("His reservation wage ($)", "She works"): "reservation_h.50.1",
-    ("Her reservation wage ($)", "He has no job"): "reservation_w.0.1",
-    ("Her reservation wage ($)", "He works"): "reservation_w.50.1",
-    ("Change in wealth ($)", "Neither works"): "saving.0.0.11",
-    ("Change in wealth ($)", "Both work"): "saving.50.50.11",
-    ("Bellman equation", "Steps"): "steps",
+    ("His reservation wage ($)", "She has no job"): "{}.reservation_h.0.1",
+    ("His reservation wage ($)", "She works"): "{}.reservation_h.50.1",
+    ("Her reservation wage ($)", "He has no job"): "{}.reservation_w.0.1",
+    ("Her reservation wage ($)", "He works"): "{}.reservation_w.50.1",
+    ("Change in wealth ($)", "Neither works"): "{}.saving.0.0.11",
+    ("Change in wealth ($)", "Both work"): "{}.saving.50.50.11",
+    ("Bellman equation", "Steps"): "{}.steps",
 }
 
 
-@step(name="solve")
-def solution(
-    parameter_sets: dict[str, Parameters], iterations: Iterations, tolerance: float, context: Context
-) -> Output:
+@step
+def solve(solutions: Solutions, price_level: float) -> Output:
     """Values, saving, reservation wages and effort of each type."""
-    types = [(model, values, kind) for model, values in parameter_sets.items() for kind in values.shares]
-    summarise = functools.partial(_summary, iterations=iterations, tolerance=tolerance)
-    summaries = context.map(summarise, types, "types", threads=True, resume=iterations != 15)
-    results = {
-        f"solve.{model}.borrowing_limit": values.borrowing_limit
-        for model, values in parameter_sets.items()
-        if values.has_wealth
-    }
-    rows = {}
-    for (model, _, kind), summary in zip(types, summaries, strict=True):
-        results |= {f"solve.{model}.type{kind}.{key}": value for key, value in summary.items()}
-        rows[MODELS[model], f"Type {kind}"] = {column: summary.get(key) for column, key in _COLUMNS.items()}
+    results, rows = dict[str, float](), {}
+    for (model, kind), (states, arrays) in solutions.items():
+        rows[MODELS[model], f"Type {kind}"] = prefix = f"solve.{model}.type{kind}"
+        results |= {f"{prefix}.{key}": value for key, value in states.items()}
+        if model in SAMPLES:
+            results[f"solve.{model}.borrowing_limit"] = arrays["wealth"][0]
     notes = [
-        "Reservation wages are at the borrowing limit. The monthly change in wealth is at about $50,000. A "
-        f"spouse who works earns $1,673, the middle of the wage grid. {labels.DOLLARS}"
+        "Reservation wages are at the borrowing limit. The monthly change in wealth is at a tenth of the "
+        f"highest wealth. A spouse who works earns the middle wage of the grid. {labels.dollars(price_level)}"
     ]
-    solver = {}
-    if iterations == "converged":
-        solver["Bellman residual"] = residual = max(summary["residual"] for summary in summaries)
-        notes.append(f"The largest Bellman residual is {residual:.1e}, against a tolerance of {tolerance:g}.")
-    frame = pd.DataFrame(rows, dtype=float).T.dropna(axis=1, how="all")
-    table = Table("decisions", "Decisions of each type", frame, digits=0, notes=notes)
-    return Output(results=results, exhibits=[table], solver=solver)
+    residual = np.max([states["residual"] for states, _ in solutions.values()])
+    solver = {} if np.isnan(residual) else {"Bellman residual": residual}
+    notes += [f"The largest Bellman residual is {residual:.1e}."] * bool(solver)
+    table = table_of(
+        results,
+        key_grid(rows, _COLUMNS),
+        "decisions",
+        "Decisions of each type",
+        digits=0,
+        notes=notes,
+        appendix=True,
+    )
+    about = "Each type's solution by wage (0 is no job) and wealth; solution_stride=1 gives every wage"
+    return Output(
+        None, results, [table], [StreamedDataset("solution", about, _rows(solutions))], solver=solver
+    )
 
 
-def _summary(task: tuple[str, Parameters, int], iterations: Iterations, tolerance: float) -> dict[str, float]:
-    model, parameters, kind = task
-    with naming(model):
-        solved = solve(parameters.couple(kind), iterations, tolerance)
-    return _states(solved) | {"steps": solved.steps, "residual": solved.residual}
-
-
-def _states(solved: Solution) -> dict[str, float]:
-    has_wealth, grid, found = solved.couple.has_wealth, wealth_grid(solved.couple), {}
-    nodes = _NODES if has_wealth else _NODES[:1]
-    for j, k, i in itertools.product(_JOBS, _JOBS, nodes):
-        found[f"value.{j}.{k}.{i}"] = solved.value[j, k, i - 1] - solved.value[0, 0, 0]
-        if has_wealth:
-            found[f"saving.{j}.{k}.{i}"] = solved.saving[j, k, i - 1] - grid[i - 1]
-    for at, m in enumerate(_SPOUSES):
-        reservation = solved.reservation_wages(m)
-        for job, i in itertools.product(_JOBS, nodes):
-            found[f"reservation_{m}.{job}.{i}"] = reservation[job, i - 1]
-            if has_wealth:
-                found[f"effort_{m}.{job}.{i}"] = solved.effort[at, job, i - 1]
-    return found
+def _rows(solutions: Solutions) -> Iterator[pd.DataFrame]:
+    """A row for each state. What a model without wealth lacks is empty."""
+    for (model, kind), (_, arrays) in solutions.items():
+        shape, columns = arrays["value"].shape, {}
+        for name, axes in {
+            **{axis: (axis,) for axis in STATE},
+            **{name: axes for name, (axes, _) in ARRAYS.items()},
+        }.items():
+            spread = arrays[name].reshape(
+                [size if axis in axes else 1 for axis, size in zip(STATE, shape, strict=True)]
+            )
+            is_absent = model not in SAMPLES and name in ("wealth", "saving", "effort_h", "effort_w")
+            columns[name] = np.broadcast_to(np.nan if is_absent else spread, shape).ravel()
+        yield pd.DataFrame({"model": model, "type": kind, **columns})

@@ -4,17 +4,17 @@ import functools
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Annotated, TypeVar
+from typing import Annotated, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from repl_added_worker.model import bootstrap as resampling
+from repl_added_worker.model import bootstrap
 from repl_added_worker.model.catalogue import NAMES
-from repl_added_worker.model.estimation import Criterion
-from repl_added_worker.model.names import SAMPLES, sample_of
+from repl_added_worker.model.criterion import Target
+from repl_added_worker.model.method import Measure, Method
+from repl_added_worker.model.names import sample_of
 from repl_added_worker.model.observed import Observed
-from repl_added_worker.model.panel import histories_of
 from repl_added_worker.model.parameters import Infeasible, Parameters
 from repl_added_worker.model.predict import Design, Predictor
 from repl_added_worker.model.starts import StandInStarts
@@ -25,31 +25,52 @@ from repl_core.errors import listed, warn
 T = TypeVar("T")
 Studies = dict[str, tuple[Parameters, Design]]
 Samples = dict[str, Observed]
-_SIMULATING = ("paths", "seed", "iterations", "tolerance", "saving_rule", "offer_draw")
+Spreads = dict[str, tuple[np.ndarray, np.ndarray]]
 
 
-@step(role="internal", needs=[OneOf("moments_on_file", "panels")], keys=["moments"])
-def observed(moments_on_file: Samples | None, panels: dict[str, pd.DataFrame] | None) -> Output[Samples]:
-    """Each sample's data moments."""
+@step(role="internal", needs=[OneOf("moments_on_file", "panels")])
+def samples(moments_on_file: Samples | None, panels: dict[str, pd.DataFrame] | None) -> Samples:
+    """What is at hand of each sample."""
     found = moments_on_file or {sample: Observed.of(panel) for sample, panel in (panels or {}).items()}
     if not found:
         raise MissingInput("needs a panel or a moment file of the models chosen")
-    return Output(found, _results("moments", {sample: data.moments for sample, data in found.items()}))
+    return found
+
+
+@step(role="internal", keys=["moments"])
+def observed(
+    samples: Samples, settings: Annotated[Settings, AllSettings(only=Measure.names())]
+) -> Output[Samples]:
+    """Each sample's data moments."""
+    found = {name: sample.measured(Measure.of(settings)) for name, sample in samples.items()}
+    return Output(
+        found, _results("moments", {name: data.known(data.moments) for name, data in found.items()})
+    )
 
 
 @step(role="internal", keys=["bootstrap"])
-def variances(
-    panels: dict[str, pd.DataFrame], bootstrap: int, seed: int, context: Context
-) -> Output[dict[str, np.ndarray]]:
-    """Resample each panel's couples."""
+def spreads(
+    panels: dict[str, pd.DataFrame],
+    settings: Annotated[
+        Settings, AllSettings(only=("bootstrap", "seed", "window", "definitions", "price_level"))
+    ],
+    context: Context,
+) -> Output[Spreads]:
+    """Each panel's bootstrap means and variances."""
     if not panels:
         raise MissingInput("needs a panel of the models chosen")
-    resample = functools.partial(resampling.variances, repetitions=bootstrap, seed=seed)
-    spreads = context.map(
-        resample, map(histories_of, panels.values()), "bootstrap", threads=True, resume=True
+    measure = Measure.of(settings)
+    data = {name: Observed.of(panel).measured(measure) for name, panel in panels.items()}
+    resample = functools.partial(
+        bootstrap.spread, repetitions=settings.bootstrap, seed=settings.seed, measure=measure
     )
-    found = dict(zip(panels, spreads, strict=True))
-    return Output(found, _results("bootstrap", {sample: np.sqrt(each) for sample, each in found.items()}))
+    histories = [sample.histories for sample in data.values() if sample.histories]
+    found = dict(
+        zip(data, context.map(resample, histories, "bootstrap", threads=True, resume=True), strict=True)
+    )
+    return Output(
+        found, _results("bootstrap", {name: data[name].known(np.sqrt(found[name][1])) for name in found})
+    )
 
 
 def _results(target: str, values: Mapping[str, np.ndarray]) -> dict[str, float]:
@@ -63,42 +84,52 @@ def _results(target: str, values: Mapping[str, np.ndarray]) -> dict[str, float]:
 @step(role="internal")
 def studies(
     parameter_sets: dict[str, Parameters],
-    observed: Samples,
-    settings: Annotated[Settings, AllSettings(only=_SIMULATING)],
+    samples: Samples,
+    settings: Annotated[Settings, AllSettings(only=("paths", "seed", *Method.names()))],
 ) -> Studies:
     """Each model whose sample is at hand, with how it is simulated."""
-    how = {name: getattr(settings, name) for name in _SIMULATING}
-    found = {
-        model: (parameters, Design(observed[sample_of(model)].starts, **how))
-        for model, parameters in parameter_sets.items()
-        if sample_of(model) in observed
-    }
-    absent = [model for model in parameter_sets if model not in found]
+    found, absent, method = {}, [], Method.of(settings)
+    for model, parameters in parameter_sets.items():
+        sample = samples.get(sample_of(model))
+        if sample is None or (parameters.has_wealth and not sample.has_wealth):
+            absent.append(model)
+            continue
+        sample.check_suits(parameters, method, f"The sample {sample_of(model)}")
+        found[model] = parameters, Design(sample.starts, settings.paths, settings.seed, method)
     if not found:
-        raise MissingInput(f"needs jsdata_{sample_of(absent[0])}.out or sippmomx_{sample_of(absent[0])}.out")
+        name = sample_of(absent[0])
+        raise MissingInput(
+            f"needs jsdata_{name}.out with wealth"
+            if name in samples
+            else f"needs jsdata_{name}.out or sippmomx_{name}.out"
+        )
     if absent:
-        warn(f"{listed(absent)} cannot be simulated, for lack of a panel or a moment file.")
-    if stand_ins := [
-        model for model, (_, design) in found.items() if isinstance(design.starts, StandInStarts)
-    ]:
+        warn(f"{listed(absent)} cannot be simulated, for lack of a panel with wealth or a moment file.")
+    if drawn := [model for model, (_, design) in found.items() if isinstance(design.starts, StandInStarts)]:
         warn(
-            f"There is no couple panel for {listed(stand_ins)}. Simulated couples start from our "
-            "stand-in, drawn from the data moments, whereas the authors' start from the panel. "
-            "`repl fetch added_worker` gets their panels."
+            f"There is no couple panel for {listed(drawn)}, so we draw the starting couples from the data "
+            "moments. The authors' start from the panel, which `repl fetch added_worker` gets."
         )
     return found
 
 
 @step(role="internal")
-def criteria(
-    studies: Studies, observed: Samples, variances: dict[str, np.ndarray] | None
-) -> dict[str, Criterion]:
-    """Each model's criterion, with the variances of the authors' file, or else the bootstrap's."""
+def targets(
+    studies: Studies, observed: Samples, spreads: Spreads | None, weights: Literal["sample", "model"]
+) -> dict[str, Target]:
+    """What each model is fitted to, with the variances of the authors' file, or else the bootstrap's."""
     found = {}
     for model in studies:
         data = observed[sample := sample_of(model)]
-        spread = (variances or {})[sample] if data.variances is None else data.variances
-        found[model] = Criterion.of(data.moments, spread, model in SAMPLES)
+        found[model] = Target(
+            data, (spreads or {})[sample][1] if data.variances is None else data.variances, weights == "model"
+        )
+        if data.histories is None and data.measure.as_named:
+            warn(
+                "Without a panel, the moments keep the authors' definitions. The criterion therefore leaves "
+                "out those that no longer mean the same in the model: her overall job-finding rate, entries "
+                "to a status, and the top wage bracket."
+            )
     return found
 
 
@@ -112,17 +143,17 @@ def naming(model: str) -> Iterator[None]:
 
 
 def for_each_model(
-    compute: Callable[[Parameters, Design, Predictor, str], T],
+    compute: Callable[[str, Predictor, str], T],
     studies: Studies,
     context: Context,
     target: str,
 ) -> Output[dict[str, T]]:
     """Compute something for each model, keeping it through a kill."""
     found, residuals = {}, {}
-    for model, (parameters, design) in studies.items():
+    for model in studies:
         if (done := context.load(model)) is None:
             with naming(model):
-                value = compute(parameters, design, predictor := Predictor(context), f"{target} of {model}")
+                value = compute(model, predictor := Predictor(context), f"{target} of {model}")
             context.save(model, done := (value, predictor.residual))
         found[model], residual = done
         if not math.isnan(residual):

@@ -4,6 +4,7 @@ A status is two letters, the husband's first: `e` employed, `u` not. `all` is a 
 not named here hold diagnostics that the paper does not use.
 """
 
+import functools
 import itertools
 from collections.abc import Iterable, Iterator
 
@@ -121,8 +122,13 @@ def _is_used(name: str) -> bool:
     return True
 
 
-def _involves_wealth(name: str) -> bool:
+def involves_wealth(name: str) -> bool:
     return name.startswith(("wealth", "current", "average")) or ".a1." in name
+
+
+def is_misnamed(name: str) -> bool:
+    """Whether the authors' moment is not what its name says. Their top wage bracket ends at $10,000."""
+    return name == "finding.w.all" or name.startswith("entry.") or "w5" in name.split(".")
 
 
 # Each moment's index in the authors' files. An array of moments is in the order of NAMES.
@@ -131,6 +137,7 @@ NAMES = tuple(LINE)
 POSITION = {name: at for at, name in enumerate(NAMES)}
 
 
+@functools.cache
 def used(has_wealth: bool) -> np.ndarray:
     """The positions of the moments that the criterion may use."""
-    return np.flatnonzero([_is_used(name) and (has_wealth or not _involves_wealth(name)) for name in NAMES])
+    return np.flatnonzero([_is_used(name) and (has_wealth or not involves_wealth(name)) for name in NAMES])

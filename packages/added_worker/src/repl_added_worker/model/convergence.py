@@ -1,8 +1,9 @@
-"""Iterate the Bellman equation to a fixed point, with Anderson acceleration.
+"""Iterate the Bellman equation to its fixed point, by modified policy iteration and Anderson acceleration.
 
 Only differences of V matter for decisions, so the residual is the span, max - min, of what one more step adds
-to V. Plain iteration shrinks it by about 0.7% a step, because wealth adjusts slowly. Anderson's method
-extrapolates from the last few rounds of steps to the point at which their changes would cancel.
+to V. Plain iteration shrinks it by about 0.7% a step, because wealth adjusts slowly. So a round chooses
+saving once, then takes cheap steps that keep it (Howard's method), or without wealth Gauss-Seidel steps.
+Anderson's method then extrapolates from the last few rounds to where their changes would cancel.
 """
 
 from collections import deque
@@ -10,49 +11,54 @@ from collections.abc import Callable
 
 import numpy as np
 
-from repl_added_worker.model.parameters import WEALTH_POINTS, Infeasible
+from repl_added_worker.model.parameters import Infeasible
 from repl_core import ReplError
 
 MOST_STEPS = 6000
-_STEPS_A_ROUND = 15
-_ROUNDS_REMEMBERED = 6
-_SAMPLE = np.s_[::3, ::3, :WEALTH_POINTS]  # enough states to find the weights of a few rounds
+_ROUNDS_REMEMBERED = 8
+_CHEAP_UNTIL = 1500  # steps, after which every one chooses saving anew
+_STATES_SAMPLED = 1500  # enough to find the weights of a few rounds
+
+Steps = Callable[[int], None]
 
 
-def converge(value: np.ndarray, advance: Callable[[int], None], tolerance: float) -> tuple[int, float]:
-    """Apply `advance`, which updates `value` in place, until converged. Return the steps and the residual."""
+def converge(value: np.ndarray, nodes: int, full: Steps, cheap: Steps, tolerance: float) -> tuple[int, float]:
+    """Apply steps, which update `value` in place, until converged. Return their number and the residual."""
+    stride = max(round((value.size / _STATES_SAMPLED) ** 0.5), 1)
+    sample, kept = value[::stride, ::stride, :nodes], np.empty_like(value)
     ends: deque[np.ndarray] = deque(maxlen=_ROUNDS_REMEMBERED)
     changes: deque[np.ndarray] = deque(maxlen=_ROUNDS_REMEMBERED)
-    residual = np.inf
-    for steps in range(_STEPS_A_ROUND, MOST_STEPS + 1, _STEPS_A_ROUND):
-        start = value[_SAMPLE].flatten()
+    residual, safe, a_round = np.inf, None, 12 if nodes > 1 else 5
+    for steps in range(1, MOST_STEPS, a_round):
+        start, kept[:] = sample.flatten(), value
         try:
-            advance(_STEPS_A_ROUND - 1)
-            before = value.copy()
-            advance(1)
+            full(1)
+            residual = float(np.ptp(np.subtract(value, kept, out=kept)[:, :, :nodes]))
+            if residual <= tolerance:
+                return steps, residual
+            safe = value.copy()
+            (cheap if steps < _CHEAP_UNTIL else full)(a_round - 1)
         except Infeasible:
-            if len(ends) < 2:
+            if safe is None:
                 raise
-            value[:] = ends[-1]  # the extrapolation went too far
+            value[:], safe = safe, None  # a short cut went too far: go back, and take plain steps
             ends.clear()
             changes.clear()
+            full(a_round - 1)
             continue
-        residual = float(np.ptp(np.subtract(value, before, out=before)[:, :, :WEALTH_POINTS]))
-        if residual <= tolerance:
-            return steps, residual
-        change = value[_SAMPLE].ravel() - start
+        change = sample.ravel() - start
         ends.append(value.copy())
-        changes.append(change - change.mean())
-        _extrapolate(value, ends, np.array(changes))
+        changes.append(change - change.mean() * (nodes > 1))  # Gauss-Seidel steps do depend on the level of V
+        _extrapolate(value, ends, np.array(changes), kept)
     raise ReplError(
         f"The Bellman equation did not converge in {MOST_STEPS} steps: its residual is {residual:.2g}, "
         f"against a tolerance of {tolerance:g}. Set a wider tolerance, or a number of iterations."
     )
 
 
-def _extrapolate(value: np.ndarray, ends: deque[np.ndarray], changes: np.ndarray) -> None:
+def _extrapolate(value: np.ndarray, ends: deque[np.ndarray], changes: np.ndarray, spare: np.ndarray) -> None:
     """Mix the rounds' ends with the weights, summing to 1, that best cancel their changes."""
     weights = np.linalg.lstsq((changes[-1] - changes[:-1]).T, changes[-1], rcond=1e-8)[0]
     value *= 1 - weights.sum()
     for weight, end in zip(weights, ends, strict=False):
-        value += weight * end
+        value += np.multiply(end, weight, out=spare)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from repl_core.solvers.kernels import kernel
+from repl_added_worker.model.compiling import inlined
 
 LN2 = math.log(2)
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
@@ -29,7 +29,7 @@ _EXP_SERIES = (
 )
 
 
-@kernel(fastmath=True, forceinline=True)
+@inlined
 def log2(x: float) -> float:
     """Good to 1e-11. Unlike the library's logarithm, it vectorises."""
     bits = np.float64(x).view(np.int64)
@@ -40,7 +40,7 @@ def log2(x: float) -> float:
     return np.int32(exponent) + s * (a[0] + z * (a[1] + z * (a[2] + z * (a[3] + z * a[4]))))
 
 
-@kernel(fastmath=True, forceinline=True)
+@inlined
 def exp2(x: float) -> float:
     """Good to a relative 2e-10, for |x| below 1000."""
     whole = np.rint(x)

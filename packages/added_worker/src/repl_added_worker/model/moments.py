@@ -1,4 +1,4 @@
-"""The moments, as ratios of sums. An empty denominator gives 0.
+"""The moments, as ratios of sums. One with an empty denominator is undefined, which the authors write as 0.
 
 Every array here has a last axis for several sets of sums at once, such as bootstrap repetitions.
 """
@@ -10,26 +10,35 @@ import numpy as np
 
 from repl_added_worker.model import tally
 from repl_added_worker.model.catalogue import AXES, NAMES, split
+from repl_added_worker.model.method import AS_AUTHORS, Measure
 from repl_added_worker.model.tally import Histories, Sums
 
 Families = Iterator[tuple[str, np.ndarray]]
 _TOO_FEW_CHANGES = 5
 
 
-def moments_of(sums: np.ndarray) -> np.ndarray:
+def moments_of(sums: np.ndarray, measure: Measure = AS_AUTHORS, undefined: float = 0.0) -> np.ndarray:
     """Turn a vector of sums into moments in the catalogue's order, or each column of a matrix of sums."""
     tables = Sums.of(sums.reshape(tally.SIZE, -1))
     moments = np.empty((len(NAMES), *tables.entries.shape[2:]))
-    for block in (_levels, _by_wealth, _flows, _moves, _durations):
+    for block in (
+        _levels,
+        _by_wealth,
+        _flows,
+        functools.partial(_moves, as_named=measure.as_named),
+        _durations,
+    ):
         for family, values in block(tables):
             positions, cells = _cells()[family]
             moments[positions] = values[cells]
-    return moments.reshape(-1, *sums.shape[1:])
+    return np.where(np.isnan(moments), undefined, moments).reshape(-1, *sums.shape[1:])
 
 
-def sums_of(histories: Histories) -> np.ndarray:
-    tally.add_couples(histories, Sums.of(sums := np.zeros(tally.SIZE)))
-    return sums
+def sums_of(histories: Histories, measure: Measure = AS_AUTHORS) -> np.ndarray:
+    tally.add_by_group(
+        histories, measure, np.zeros(histories.couples, np.int64), sums := np.zeros((1, tally.SIZE))
+    )
+    return sums[0]
 
 
 @functools.cache
@@ -44,7 +53,7 @@ def _cells() -> dict[str, tuple[np.ndarray, tuple[np.ndarray, ...]]]:
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-    return top / np.where(bottom != 0, bottom, np.inf)
+    return top / np.where(bottom != 0, bottom, np.nan)
 
 
 def _with_totals(table: np.ndarray, *axes: int) -> np.ndarray:
@@ -59,9 +68,7 @@ def _statistics(powers: np.ndarray, count: np.ndarray | None = None, too_few: in
     n = powers[..., 0, :] if count is None else count
     enough = np.where(n > too_few, n, 0)
     mean, squares = _ratio(powers[..., 1, :], enough), _ratio(powers[..., 2, :], enough)
-    variance = np.where(
-        squares - mean**2 > 1e-13 * squares, squares - mean**2, 0
-    )  # below that it is rounding
+    variance = np.where(squares - mean**2 <= 1e-13 * squares, 0, squares - mean**2)  # less is rounding
     return np.stack([mean, np.sqrt(variance), n], axis=-2)
 
 
@@ -120,7 +127,7 @@ def _by_move(table: np.ndarray, m: int) -> np.ndarray:
     return _with_totals(table.reshape(2, 2, 4, *table.shape[4:]), 2)
 
 
-def _moves(sums: Sums) -> Families:
+def _moves(sums: Sums, as_named: bool) -> Families:
     """Each spouse's transitions, by what the other does."""
     rates: dict[str, list[np.ndarray]] = {
         name: [] for name in ("finding", "separation", "quits", "job_to_job")
@@ -130,7 +137,7 @@ def _moves(sums: Sums) -> Families:
         by_other_flag, by_own_flag = _by_move(sums.steps.sum(2 + m), m), _by_move(sums.steps.sum(3 - m), m)
         steps = np.concatenate([by_other_flag.sum(3), by_other_flag[:, :, 3, 1:]], axis=2)
         finding = _ratio(steps[0, 1], steps[0].sum(0))
-        if m == 1:  # the authors divide her total by the steps from eu and ue, rather than from eu and uu
+        if m == 1 and not as_named:  # the authors divide by the steps from eu and ue, not from eu and uu
             finding[4] = _ratio(steps[0, 1, 4], sums.steps[1:3].sum((0, 1, 2, 3)))
         quits, stays = _by_move(sums.quits[:, :, m], m)[1, 0], by_own_flag[1, 1]
         rates["finding"].append(finding)
@@ -165,6 +172,7 @@ def _durations(sums: Sums) -> Families:
     hazard = _hazard(own_stayers)
     smoothed = np.zeros_like(hazard)
     for d in range(1, tally.LONGEST_DURATION):
-        smoothed[..., d, :] = hazard[..., max(1, d - 2) : d + 1, :].mean(-2)
+        recent = hazard[..., max(1, d - 2) : d + 1, :]  # undefined ones count as 0, unless all are
+        smoothed[..., d, :] = np.fmax(recent, 0).mean(-2) + 0 * recent[..., 0, :]
     yield "own_hazard", smoothed
     yield "accepted_wage", _statistics(_with_totals(sums.accepted_wages, 1))

@@ -16,7 +16,8 @@ def histories_of(panel: pd.DataFrame) -> Histories:
     """Make a spell of each row of a checked panel, whose unobserved wealth is NaN."""
     first = np.append(np.flatnonzero(panel.couple != panel.couple.shift()), len(panel))
     spells = np.column_stack([np.ones(len(panel)), panel[_SPELL].to_numpy(float)])
-    return Histories(first, first, np.ascontiguousarray(spells), panel.wealth.to_numpy(float, copy=True))
+    wealth = panel.get("wealth", np.where(np.isin(np.arange(len(panel)), first), 0, np.nan))
+    return Histories(first, first, np.ascontiguousarray(spells), np.array(wealth, float))
 
 
 def panel_of(histories: Histories) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The parameters, the four types of couple, and the grids. Time is in months, money in 1982-84 dollars."""
+"""The parameters, and the four types of couple. Time is in months."""
 
 import dataclasses
 import math
@@ -6,18 +6,12 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import ndtr
 
+from repl_added_worker.model.method import PUBLISHED, Grids, Method
 from repl_added_worker.model.names import COSTS, PARAMETERS, SHARES
 from repl_core import InputError
 from repl_core.errors import unknown_name
 
-INTEREST = 1.05 ** (1 / 12) - 1
-DISCOUNT = 0.95 ** (1 / 12)
-WAGE_POINTS = WEALTH_POINTS = 101
-LOWEST_WAGE, HIGHEST_WAGE = 300.0, 10_000.0
-WAGE_STEP = math.log(HIGHEST_WAGE / LOWEST_WAGE) / WAGE_POINTS
-DEEPEST_DEBT, HIGHEST_WEALTH = -30_000.0, 500_000.0
 PROHIBITIVE_COST = 1e12
 # Which variant of μ and ℓ the husband and the wife of each type have.
 VARIANTS = {1: (1, 1), 2: (1, 2), 3: (2, 1), 4: (2, 2)}
@@ -49,6 +43,40 @@ class Couple(NamedTuple):
     joint_effort_cost: float
     has_effort: bool
     has_wealth: bool
+    method: Method
+
+    @property
+    def grids(self) -> Grids:
+        return self.method.grids(self.has_wealth)
+
+    @property
+    def wealth_grid(self) -> np.ndarray:
+        return self.grids.wealth(self.borrowing_limit)
+
+    @property
+    def incomes(self) -> np.ndarray:
+        """The husband's and the wife's income at each wage index: b at index 0."""
+        wages = self.grids.wages[1:]
+        return np.array([np.append(spouse.transfer, wages) for spouse in (self.husband, self.wife)])
+
+    @property
+    def offer_chances(self) -> np.ndarray:
+        """f: the chance that his offer, or hers, has each wage index. It is truncated lognormal."""
+        from scipy.special import ndtr
+
+        grids = self.grids
+        edges = math.log(grids.lowest_wage) + grids.wage_step * np.arange(grids.wage_points + 1)
+        chances = np.zeros((2, grids.wage_points + 1))
+        for row, spouse in zip(chances, (self.husband, self.wife), strict=True):
+            z = (edges - spouse.mu) / spouse.sigma
+            # Upper tails are taken by symmetry, since 1 - Φ(z) loses every digit there.
+            row[1:] = np.where(z[:-1] > 0, -np.diff(ndtr(-z)), np.diff(ndtr(z)))
+            if not row.sum() > 0:
+                raise Infeasible(
+                    f"with mu = {spouse.mu:g} and sigma = {spouse.sigma:g}, no wage offer lies between "
+                    f"{grids.lowest_wage:g} and {grids.highest_wage:g} dollars."
+                )
+        return chances / chances.sum(axis=1, keepdims=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,19 +156,30 @@ class Parameters:
 
     @property
     def borrowing_limit(self) -> float:
-        lowest_income = min(self.b_h + self.b_w, 2 * wages()[1])
-        return float(max(-self.s * lowest_income * (1 + INTEREST) / INTEREST, DEEPEST_DEBT))
+        """The most that a couple may owe, as a negative wealth, at the paper's interest rate and grids."""
+        return self.limit_under(PUBLISHED)
 
-    def couple(self, kind: int) -> Couple:
+    def limit_under(self, method: Method) -> float:
+        grids = method.grids()
+        lowest_income = min(self.b_h + self.b_w, 2 * grids.wages[1])
+        return float(max(-self.s * lowest_income * (1 + method.r) / method.r, -grids.deepest_debt))
+
+    def in_prices(self, level: float) -> Self:
+        """Return the parameters of the same couples where all prices are `level` times as high."""
+        factors = {"b": level, "leisure": level ** (1 - self.gamma)}
+        scaled = {name: self[name] * factors.get(name.partition("_")[0], 1) for name in PARAMETERS}
+        return self.changed(
+            **scaled | {name: self[name] + math.log(level) for name in scaled if "mu" in name}
+        )
+
+    def couple(self, kind: int, method: Method = PUBLISHED) -> Couple:
         """Return the decision problem of a type."""
-        self.check()
+        self.check(method)
         has_effort = self.has_wealth and any(self[name] <= PROHIBITIVE_COST for name in COSTS)
         husband, wife = (self._spouse(m, variant) for m, variant in zip("hw", VARIANTS[kind], strict=True))
-        joint = self["leisure_joint"] * self.has_wealth
-        limit = self.borrowing_limit * self.has_wealth
-        return Couple(
-            husband, wife, self["gamma"], limit, joint, joint * self.cost_joint, has_effort, self.has_wealth
-        )
+        joint, limit = self["leisure_joint"] * self.has_wealth, self.limit_under(method) * self.has_wealth
+        cost = joint * self.cost_joint
+        return Couple(husband, wife, self["gamma"], limit, joint, cost, has_effort, self.has_wealth, method)
 
     def _spouse(self, m: str, variant: int) -> Spouse:
         leisure = self[f"leisure_{m}{variant}"] * self.has_wealth
@@ -148,7 +187,7 @@ class Parameters:
         offers = self[f"mu_{m}{variant}"], self[f"sigma_{m}"]
         return Spouse._make([*rates, *offers, self[f"b_{m}"], leisure, leisure * self[f"cost_{m}"]])
 
-    def check(self) -> None:
+    def check(self, method: Method = PUBLISHED) -> None:
         """Refuse values that make no sense, or that leave a couple at the limit nothing to consume."""
         for name in PARAMETERS:
             value, family = self[name], name.partition("_")[0]
@@ -162,40 +201,11 @@ class Parameters:
                 raise Infeasible(f"{name} is {value:g}, but cannot be negative.")
         if self.p4 < 0:
             raise Infeasible(f"the shares p1, p2 and p3 add up to {1 - self.p4:g}, which is more than 1.")
-        lowest_income = min(self.b_h, wages()[1]) + min(self.b_w, wages()[1])
-        interest_due = -self.borrowing_limit * INTEREST / (1 + INTEREST) * self.has_wealth
+        lowest_wage = method.grids(self.has_wealth).wages[1]
+        lowest_income = min(self.b_h, lowest_wage) + min(self.b_w, lowest_wage)
+        interest_due = -self.limit_under(method) * method.r / (1 + method.r) * self.has_wealth
         if lowest_income <= interest_due + 1e-9:
             raise Infeasible(
                 f"the poorest couple has an income of {lowest_income:g} and owes {abs(interest_due):g} a "
                 "month in interest, so it cannot consume. Raise b_h or b_w, or lower s."
             )
-
-
-def wages() -> np.ndarray:
-    """The wage at each index from 1 to 101. Index 0, no job, has none."""
-    return np.append(0.0, LOWEST_WAGE * np.exp((np.arange(WAGE_POINTS) + 0.5) * WAGE_STEP))
-
-
-def incomes(couple: Couple) -> np.ndarray:
-    """The husband's and the wife's income at each wage index: b at index 0."""
-    return np.array([[spouse.transfer, *wages()[1:]] for spouse in (couple.husband, couple.wife)])
-
-
-def wealth_grid(couple: Couple) -> np.ndarray:
-    return np.linspace(couple.borrowing_limit, HIGHEST_WEALTH, WEALTH_POINTS)
-
-
-def offer_chances(couple: Couple) -> np.ndarray:
-    """f: the chance that his offer, or hers, has each wage index. It is truncated lognormal."""
-    edges = math.log(LOWEST_WAGE) + WAGE_STEP * np.arange(WAGE_POINTS + 1)
-    chances = np.zeros((2, WAGE_POINTS + 1))
-    for row, spouse in zip(chances, (couple.husband, couple.wife), strict=True):
-        z = (edges - spouse.mu) / spouse.sigma
-        # Upper tails are taken by symmetry, since 1 - Φ(z) loses every digit there.
-        row[1:] = np.where(z[:-1] > 0, -np.diff(ndtr(-z)), np.diff(ndtr(z)))
-        if not row.sum() > 0:
-            raise Infeasible(
-                f"with mu = {spouse.mu:g} and sigma = {spouse.sigma:g}, no wage offer lies between "
-                f"{LOWEST_WAGE:g} and {HIGHEST_WAGE:g} dollars."
-            )
-    return chances / chances.sum(axis=1, keepdims=True)

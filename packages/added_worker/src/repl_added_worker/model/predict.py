@@ -1,16 +1,17 @@
 """Predicted moments: solve and simulate each type, and pool the types' sums by their shares."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from repl_added_worker.model.method import AS_AUTHORS, PUBLISHED, Measure, Method
 from repl_added_worker.model.moments import moments_of
 from repl_added_worker.model.parameters import Couple, Infeasible, Parameters
-from repl_added_worker.model.simulate import Batch, OfferDraw, SavingRule, simulated_sums
-from repl_added_worker.model.solve import TOLERANCE, Iterations, solve
+from repl_added_worker.model.simulate import Batch, simulated_sums
+from repl_added_worker.model.solve import solve
 from repl_added_worker.model.starts import Starts
 from repl_core import Context
 
@@ -25,10 +26,7 @@ class Design:
     starts: Starts
     paths: int | None = None
     seed: int = 1
-    iterations: Iterations = 15
-    tolerance: float = TOLERANCE
-    saving_rule: SavingRule = "reflected"
-    offer_draw: OfferDraw = "shifted"
+    method: Method = PUBLISHED
 
     @property
     def all_paths(self) -> int:
@@ -40,49 +38,59 @@ class Design:
 
 
 class Member(NamedTuple):
-    """A type in an economy, and the paths that stand for it."""
+    """A type in an economy, the paths that stand for it, and a couple whose solution is near."""
 
     share: float
     couple: Couple
     paths: tuple[range, ...]
+    near: Couple | None = None
 
 
 @dataclass(frozen=True)
 class Economy:
-    """The types whose pooled moments are wanted."""
+    """The types whose pooled moments are wanted. Without a `measure`, only `tally.outcome_sums` are."""
 
     members: tuple[Member, ...]
     design: Design
+    measure: Measure | None = AS_AUTHORS
 
     @classmethod
-    def of(cls, parameters: Parameters, design: Design, paths_as: Parameters | None = None) -> Self:
-        """With `paths_as`, types get the paths of other shares, so that a change of share changes no luck."""
-        couples = {kind: parameters.couple(kind) for kind in parameters.shares}
-        return cls.of_types(parameters.shares, couples, design, (paths_as or parameters).shares)
-
-    @classmethod
-    def of_types(
+    def of(
         cls,
-        shares: Mapping[int, float],
-        couples: Mapping[int, Couple],
+        parameters: Parameters,
         design: Design,
-        path_shares: Mapping[int, float] | None = None,
+        measure: Measure | None = AS_AUTHORS,
+        around: Parameters | None = None,
     ) -> Self:
-        paths = {kind: range(design.paths_for((path_shares or shares).get(kind, 0))) for kind in shares}
-        return cls(tuple(Member(shares[kind], couples[kind], (paths[kind],)) for kind in shares), design)
+        """Economies `around` the same parameters have the paths of those, so that no share changes luck."""
+        members = []
+        for kind, share in parameters.shares.items():
+            paths = range(design.paths_for((around or parameters).shares.get(kind, 0)))
+            near = around.couple(kind, design.method) if around else None
+            members.append(Member(share, parameters.couple(kind, design.method), (paths,), near))
+        return cls(tuple(members), design, measure)
 
     def types_alone(self) -> list["Economy"]:
         """Each type by itself, on the paths that it has here and all the others."""
+        alone = (
+            Member(1.0, couple, (first, range(first.stop, self.design.all_paths)), near)
+            for _, couple, (first,), near in self.members
+        )
+        return [Economy((member,), self.design, self.measure) for member in alone]
+
+    def batches(self, member: Member) -> list[Batch]:
         return [
-            Economy((Member(1.0, couple, (first, range(first.stop, self.design.all_paths))),), self.design)
-            for _, couple, (first,) in self.members
+            Batch(self.design.starts, paths, self.design.seed, self.measure)
+            for paths in member.paths
+            if paths
         ]
 
+    def weight(self, member: Member) -> float:
+        """What each of a type's paths counts for."""
+        return member.share * self.design.all_paths / sum(map(len, member.paths))
 
-class _Problem(NamedTuple):
-    couple: Couple
-    iterations: Iterations
-    tolerance: float
+
+_Problem = tuple[Couple, Couple | None]
 
 
 class Predictor:
@@ -109,11 +117,10 @@ class Predictor:
         """Return each economy's moments, or why it has none."""
         work: dict[_Problem, dict[Batch, None]] = {}
         for economy in economies:
-            for problem, batch in (
-                part for member in economy.members for part in _parts(member, economy.design)
-            ):
-                if (problem, batch) not in self._sums:
-                    work.setdefault(problem, {})[batch] = None
+            for member in economy.members:
+                for batch in economy.batches(member):
+                    if (problem := (member.couple, member.near), batch) not in self._sums:
+                        work.setdefault(problem, {})[batch] = None
         # The longest tasks go first, so that the workers finish together.
         tasks = sorted(
             ((problem, list(batches)) for problem, batches in work.items()), key=_paths_in, reverse=True
@@ -128,18 +135,11 @@ class Predictor:
         """Sums are pooled first, and only then divided."""
         total = np.zeros(1)
         for member in economy.members:
-            weight = member.share * economy.design.all_paths / sum(map(len, member.paths))
-            for part in _parts(member, economy.design):
-                if isinstance(sums := self._sums[part], Infeasible):
+            for batch in economy.batches(member):
+                if isinstance(sums := self._sums[(member.couple, member.near), batch], Infeasible):
                     return sums
-                total = total + weight * sums
-        return moments_of(total)
-
-
-def _parts(member: Member, design: Design) -> list[tuple[_Problem, Batch]]:
-    problem = _Problem(member.couple, design.iterations, design.tolerance)
-    how = design.seed, design.saving_rule, design.offer_draw
-    return [(problem, Batch(design.starts, paths, *how)) for paths in member.paths]
+                total = total + economy.weight(member) * sums
+        return moments_of(total, economy.measure) if economy.measure else total
 
 
 def _paths_in(task: tuple[_Problem, list[Batch]]) -> int:

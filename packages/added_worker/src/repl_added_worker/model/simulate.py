@@ -2,71 +2,75 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
-from repl_added_worker.model import parameters, tally
+from repl_added_worker.model import tally
+from repl_added_worker.model.method import AS_AUTHORS, Measure
 from repl_added_worker.model.paths import Rules, follow
 from repl_added_worker.model.solve import Solution
-from repl_added_worker.model.starts import BLOCK, Starts
-from repl_added_worker.model.tally import LONGEST_PATH, Histories, Sums
-
-SavingRule = Literal["reflected", "linear"]
-OfferDraw = Literal["shifted", "exact"]
+from repl_added_worker.model.starts import BLOCK, LENGTH, Starts
+from repl_added_worker.model.tally import Histories
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Some of the paths, and how they are simulated."""
+    """Some of the paths, and what is measured of them: without a `measure`, only their outcomes."""
 
     starts: Starts
     paths: range
     seed: int = 1
-    saving_rule: SavingRule = "reflected"
-    offer_draw: OfferDraw = "shifted"
+    measure: Measure | None = AS_AUTHORS
 
 
 def simulated_sums(solution: Solution, batch: Batch) -> np.ndarray:
     """The sums over a batch's paths. No panel is kept."""
-    tables = Sums.of(sums := np.zeros(tally.SIZE))
-    for histories in simulate(solution, batch):
-        tally.add_couples(histories, tables)
-    return sums
+    if (measure := batch.measure) is None:
+        return np.sum([tally.outcome_sums(histories) for _, histories in simulate(solution, batch)], axis=0)
+    sums = np.zeros((1, tally.SIZE))
+    for paths, histories in simulate(solution, batch):
+        tally.add_by_group(histories, measure, np.zeros_like(paths), sums)
+    return sums[0]
 
 
-def simulate(solution: Solution, batch: Batch) -> Iterator[Histories]:
-    """Yield the histories of each block of paths, longest first. Each overwrites the one before."""
+def simulate(solution: Solution, batch: Batch) -> Iterator[tuple[np.ndarray, Histories]]:
+    """Yield the numbers and histories of each block of paths, longest first. Each overwrites the last."""
     rules, key = _rules(solution, batch), np.random.SeedSequence(batch.seed).generate_state(1, np.uint64)[0]
-    spells, wealth = np.empty((BLOCK * LONGEST_PATH, tally.SPELL_COLUMNS)), np.empty(BLOCK * LONGEST_PATH)
-    first = batch.paths.start
+    smooth = solution.smooth_value if solution.couple.grids.is_dense else None
+    spells, wealth, first = np.empty((0, 0)), np.empty(0), batch.paths.start
     while first < batch.paths.stop:
         number, skipped = divmod(first, BLOCK)
         starts = batch.starts.block(number, batch.seed)[skipped : batch.paths.stop - number * BLOCK]
+        if (months := int(starts[:, LENGTH].sum())) > len(wealth):
+            spells, wealth = np.empty((2 * months, tally.SPELL_COLUMNS)), np.empty(2 * months)
         first_spell, first_month = np.empty((2, len(starts) + 1), np.int64)
         histories = Histories(first_spell, first_month, spells, wealth)
-        order = np.argsort(-starts[:, -1].astype(np.int8), kind="stable")
-        follow(starts[order], first + order, key, rules, histories)
-        yield histories
+        order = np.argsort(-starts[:, LENGTH].astype(np.int16), kind="stable")
+        follow(starts.take(order, axis=0), first + order, key, rules, smooth, histories)
+        yield first + order, histories
         first += len(starts)
 
 
 def _rules(solution: Solution, batch: Batch) -> Rules:
-    couple = solution.couple
-    chances, bounds = parameters.offer_chances(couple), np.full((2, 128), np.inf)
-    bounds[:, : parameters.WAGE_POINTS] = chances.cumsum(axis=1)[:, :-1]
-    if (
-        batch.offer_draw == "shifted"
-    ):  # the lowest wage's chance counts twice, at the cost of the highest wages
-        bounds += chances[:, 1:2]
+    couple, measure = solution.couple, batch.measure or AS_AUTHORS
+    method, grids, chances = couple.method, couple.grids, couple.offer_chances
+    bounds = np.ones((2, 1 << grids.wage_points.bit_length()))  # a power of two, to be searched by halves
+    # The shifted draw counts the lowest wage's chance twice, at the cost of the highest wages.
+    shifted = chances.cumsum(axis=1)[:, 1:-1] + chances[:, 1:2] * (method.offer_draw == "shifted")
+    bounds[:, 0], bounds[:, 1 : grids.wage_points] = 0, np.minimum(shifted, 1)
     return Rules(
         solution.value,
         solution.saving,
         solution.threshold,
         solution.effort if couple.has_effort else solution.effort[:0],
-        parameters.incomes(couple),
+        couple.wealth_grid,
+        couple.incomes,
         bounds,
         np.array([[m.offer_rate, m.offer_rate_on_job, m.layoff_rate] for m in (couple.husband, couple.wife)]),
-        couple.borrowing_limit,
-        batch.saving_rule == "linear",
+        grids.lowest_wage,
+        grids.wage_step,
+        linear_saving=method.saving_rule == "linear",
+        jobless_earn_zero=measure.jobless_wage == "zero",
+        flags_quits=measure.quit_flag == "quits",
+        seen=batch.starts.seen[: None if measure.window == "same" else 0].copy(),
     )

@@ -1,6 +1,7 @@
 """Where simulated couples start: from a panel's couples, or from a stand-in drawn from the data moments.
 
-A start is a row of: he works, she works, his wage, her wage, wealth, and the path's length in months.
+A start is a row of: he works, she works, his wage, her wage, wealth, the path's length in months, and
+where its months begin in `seen`, which says whether each has an observation of wealth.
 """
 
 import functools
@@ -8,12 +9,13 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from repl_added_worker.model.catalogue import POSITION, STATUSES, WAGE_BRACKETS, WEALTH_BRACKETS
 from repl_added_worker.model.tally import EMPLOYED, WAGE, WAGE_BOUNDS, WEALTH_BOUNDS, Histories
 
 BLOCK = 2048  # paths drawn and simulated at a time, so that memory does not grow with their number
+
+LENGTH = 5  # the column of a start
 
 # The stand-in's constants. They were chosen with the paper's baseline levels and layoff effects in view.
 _UNREPORTED_WAGE = (0.2, 0.1)  # his and her chance of a recorded wage of 0, within the lowest bracket
@@ -26,13 +28,18 @@ class PanelStarts:
     """Every couple starts equally many paths, from its first month with observed wealth."""
 
     rows: bytes  # rather than an array, so that equal starts are equal keys
+    observed: bytes
 
     @classmethod
     def of(cls, panel: Histories) -> Self:
-        observed = np.flatnonzero(~np.isnan(panel.wealth))
-        first = observed[np.searchsorted(observed, panel.first_month[:-1])]
+        first = panel.first_observations
         jobs = panel.spells[first][:, [EMPLOYED, EMPLOYED + 1, WAGE, WAGE + 1]]
-        return cls(np.column_stack([jobs, panel.wealth[first], panel.first_month[1:] - first]).tobytes())
+        rows = np.column_stack([jobs, panel.wealth[first], panel.first_month[1:] - first, first])
+        return cls(rows.tobytes(), (~np.isnan(panel.wealth)).tobytes())
+
+    @property
+    def seen(self) -> np.ndarray:
+        return np.frombuffer(self.observed, bool)
 
     @property
     def couples(self) -> int:
@@ -40,13 +47,13 @@ class PanelStarts:
 
     @property
     def _table(self) -> np.ndarray:
-        return np.frombuffer(self.rows).reshape(-1, 6)
+        return np.frombuffer(self.rows).reshape(-1, 7)
 
     def rounded(self, paths: float) -> int:
         return self.couples * int(np.ceil(paths / self.couples - 1e-9))
 
     def block(self, number: int, seed: int) -> np.ndarray:
-        return self._table[(number * BLOCK + np.arange(BLOCK)) % self.couples]
+        return self._table.take((number * BLOCK + np.arange(BLOCK)) % self.couples, axis=0)
 
 
 @dataclass(frozen=True)
@@ -59,6 +66,7 @@ class StandInStarts:
     wages : the mean and standard deviation of wages, by spouse and status.
     wealth_brackets : the shares of the five wealth brackets, by status.
     richest_mean : mean wealth in the top bracket.
+    price_level : by which all these dollars are multiplied.
     """
 
     couples: int
@@ -66,6 +74,7 @@ class StandInStarts:
     wages: tuple[float, ...]
     wealth_brackets: tuple[float, ...]
     richest_mean: float
+    price_level: float = 1.0
 
     @classmethod
     def of(cls, moments: np.ndarray) -> Self:
@@ -81,6 +90,10 @@ class StandInStarts:
             tuple(moment(f"current.share.{x}.{bracket}") for x in STATUSES for bracket in WEALTH_BRACKETS),
             float(moment("wealth_by_brackets.all.all.mean") - midpoints @ lower) / top if top else 0.0,
         )
+
+    @property
+    def seen(self) -> np.ndarray:
+        return np.arange(_FULL_LENGTH) % 12 == 0
 
     def rounded(self, paths: float) -> int:
         return int(np.ceil(paths - 1e-9))
@@ -99,11 +112,15 @@ class HusbandStarts:
     def couples(self) -> int:
         return self.own.couples
 
+    @property
+    def seen(self) -> np.ndarray:
+        return self.own.seen
+
     def rounded(self, paths: float) -> int:
         return self.own.rounded(paths)
 
     def block(self, number: int, seed: int) -> np.ndarray:
-        return np.ascontiguousarray(self.own.block(number, seed)[:, [0, 0, 2, 2, 4, 5]])
+        return self.own.block(number, seed).take([0, 0, 2, 2, 4, 5, 6], axis=1)
 
 
 Starts = PanelStarts | StandInStarts | HusbandStarts
@@ -121,7 +138,8 @@ def _drawn(source: StandInStarts, number: int, seed: int) -> np.ndarray:
         wages.append(_draw_wages(mean, sd, brackets[m], _UNREPORTED_WAGE[m], rng))
     is_full = rng.random(BLOCK) < _FULL_LENGTH_SHARE
     months = np.where(is_full, _FULL_LENGTH, rng.integers(1, _FULL_LENGTH, BLOCK))
-    return np.column_stack([*employed, *wages, _draw_wealth(source, status, rng), months])
+    dollars = source.price_level * np.array([*wages, _draw_wealth(source, status, rng)])
+    return np.column_stack([*employed, *dollars, months, 0 * months])
 
 
 def _choose(shares: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -134,6 +152,8 @@ def _draw_wages(
     mean: np.ndarray, sd: np.ndarray, bracket: np.ndarray, unreported: float, rng: np.random.Generator
 ) -> np.ndarray:
     """Lognormal wages with this mean and standard deviation, conditioned on their brackets."""
+    from scipy.special import ndtr, ndtri
+
     mean = np.maximum(mean, 1)
     sigma = np.maximum(np.sqrt(np.log1p((sd / mean) ** 2)), 1e-6)
     mu, ends = np.log(mean) - sigma**2 / 2, np.array([-np.inf, -np.inf, *np.log(WAGE_BOUNDS[:-1]), np.inf])

@@ -5,18 +5,22 @@ few, which is what makes its sums cheap. An observed couple has one for every mo
 A step is a pair of consecutive months. A status is 2 × (he works) + (she works): uu, ue, eu, ee.
 """
 
+import itertools
 import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from repl_added_worker.model.compiling import exactly, exactly_inlined
+from repl_added_worker.model.method import Measure
 from repl_core.solvers.kernels import kernel
 
 # Columns of a spell. The last four are the husband's, each followed by the wife's. The flags (1, 0, or -1
 # for unknown) belong to the step into the spell; within it they are 0.
 MONTHS, EMPLOYED, NEW_JOB, QUIT, WAGE = 0, 1, 3, 5, 7
 SPELL_COLUMNS = 9
-LONGEST_PATH, LONGEST_DURATION = 48, 12
+LONGEST_DURATION = 12
+# The brackets' upper ends, in 1982-84 dollars.
 WAGE_BOUNDS = (1000.0, 1500.0, 2500.0, 3500.0, 10_000.0)
 WEALTH_BOUNDS = (10_000.0, 30_000.0, 60_000.0, 90_000.0)
 _CURRENT, _AVERAGE = 0, 1
@@ -37,10 +41,18 @@ class Histories(NamedTuple):
     def couples(self) -> int:
         return len(self.first_spell) - 1
 
-    def of_couple(self, n: int) -> "Histories":
-        (first, last), (start, end) = self.first_spell[n : n + 2], self.first_month[n : n + 2]
-        bounds = np.array([0, last - first]), np.array([0, end - start])
-        return Histories(*bounds, self.spells[first:last], self.wealth[start:end])
+    @property
+    def first_observations(self) -> np.ndarray:
+        """Each couple's first month with observed wealth."""
+        observed = np.flatnonzero(~np.isnan(self.wealth))
+        return observed[np.searchsorted(observed, self.first_month[:-1])]
+
+    def from_first_observations(self) -> "Histories":
+        """An observed panel, which has a spell for each month, without the months before those."""
+        first, ends = self.first_observations, self.first_month[1:]
+        kept = np.arange(len(self.wealth)) >= np.repeat(first, np.diff(self.first_month))
+        bounds = np.append(0, np.cumsum(ends - first))
+        return Histories(bounds, bounds, self.spells[kept], self.wealth[kept])
 
 
 class Sums(NamedTuple):
@@ -54,7 +66,7 @@ class Sums(NamedTuple):
     wage_changes: np.ndarray  # status before, after, spouse, powers
     wealth_changes: np.ndarray  # status before, after, powers
     bracket_steps: np.ndarray  # spouse, wage bracket before, after
-    entries: np.ndarray  # status after, before; changes at duration 2 only
+    entries: np.ndarray  # status after, before; for the authors, changes at duration 2 only
     own_entries: np.ndarray  # spouse, status after; steps at own duration 1 only
     runs: np.ndarray  # status, average wealth bracket, steps for which it lasted
     own_runs: np.ndarray  # spouse, employed, average wealth bracket, steps for which it lasted
@@ -63,7 +75,7 @@ class Sums(NamedTuple):
     @classmethod
     def of(cls, vector: np.ndarray) -> Self:
         """Cut a vector into its tables. Further axes of `vector` come last in each."""
-        pieces = np.split(vector, np.cumsum([math.prod(shape) for shape in _SHAPES])[:-1])
+        pieces = (vector[start:end] for start, end in itertools.pairwise(_ENDS))
         return cls(
             *(piece.reshape(*shape, *vector.shape[1:]) for piece, shape in zip(pieces, _SHAPES, strict=True))
         )
@@ -80,47 +92,56 @@ _SHAPES = (
         (2, 5, LONGEST_DURATION, 3),
     ),
 )
-SIZE = sum(map(math.prod, _SHAPES))
+_ENDS = (0, *itertools.accumulate(map(math.prod, _SHAPES)))
+SIZE = _ENDS[-1]
 
 
-@kernel(forceinline=True)
+class _Classes(NamedTuple):
+    """The brackets' upper ends at the panel's prices, and room for what `_classify` finds."""
+
+    wage_bounds: tuple[float, ...]
+    wealth_bounds: tuple[float, ...]
+    as_named: bool
+    of_spells: np.ndarray  # his wage bracket, hers, and the status
+    of_couples: np.ndarray  # the bracket of average wealth
+
+
+@exactly_inlined
 def _bracket(x: float, bounds: tuple[float, ...]) -> int:
     """Brackets include their upper ends."""
     return (x > bounds[0]) + (x > bounds[1]) + (x > bounds[2]) + (x > bounds[3])
 
 
-@kernel()
-def _classify(histories: Histories) -> tuple[np.ndarray, np.ndarray]:
-    """Return each spell's two wage brackets and status, and each couple's average wealth bracket."""
+@exactly
+def _classify(histories: Histories, couples: np.ndarray, found: _Classes) -> None:
     first_spell, first_month, spells, wealth = histories
-    classes, average = np.empty((first_spell[-1], 3), np.uint8), np.empty(len(first_spell) - 1, np.uint8)
-    for n in range(len(average)):
+    classes, average = found.of_spells, found.of_couples
+    for n in couples:
         total = seen = 0.0
-        for month in range(first_month[n], first_month[n + 1]):
-            if not math.isnan(wealth[month]):
-                total, seen = total + wealth[month], seen + 1
-        average[n] = _bracket(total / seen, WEALTH_BOUNDS)
+        for month in range(np.uint64(first_month[n]), np.uint64(first_month[n + 1])):
+            is_seen = not math.isnan(wealth[month])
+            total, seen = total + (wealth[month] if is_seen else 0.0), seen + is_seen
+        average[n] = _bracket(total / seen, found.wealth_bounds)
         for s in range(first_spell[n], first_spell[n + 1]):
             classes[s, 2] = int(2 * spells[s, EMPLOYED] + spells[s, EMPLOYED + 1])
             for m in range(2):
                 wage, employed = spells[s, WAGE + m], int(spells[s, EMPLOYED + m])
-                classes[s, m] = employed * (1 + _bracket(wage, WAGE_BOUNDS))
-                if (
-                    wage > WAGE_BOUNDS[4] and employed
-                ):  # the authors have no bracket for it, and keep the last
+                classes[s, m] = employed * (1 + _bracket(wage, found.wage_bounds))
+                # The authors have no bracket for the highest wages, and keep last month's.
+                if wage > found.wage_bounds[4] and employed and not found.as_named:
                     classes[s, m] = classes[s - 1, m] if s > first_spell[n] else 0
-    return classes, average
 
 
-@kernel()
-def _add_wages(histories: Histories, classes: np.ndarray, average: np.ndarray, sums: Sums) -> None:
+@exactly
+def _add_wages(histories: Histories, couples: np.ndarray, found: _Classes, sums: Sums) -> None:
+    classes, average = found.of_spells, found.of_couples
     first_spell, spells, wages, by_wealth = (
         histories.first_spell,
         histories.spells,
         sums.wages,
         sums.wages_by_wealth,
     )
-    for n in range(len(average)):
+    for n in couples:
         for s in range(first_spell[n], first_spell[n + 1]):
             his, hers, status = classes[s, 0], classes[s, 1], classes[s, 2]
             for m in range(2):
@@ -131,11 +152,12 @@ def _add_wages(histories: Histories, classes: np.ndarray, average: np.ndarray, s
                     amount *= spells[s, WAGE + m]
 
 
-@kernel()
-def _add_wealth(histories: Histories, classes: np.ndarray, sums: Sums) -> None:
+@exactly
+def _add_wealth(histories: Histories, couples: np.ndarray, found: _Classes, sums: Sums) -> None:
+    classes, bounds = found.of_spells, found.wealth_bounds
     first_spell, first_month, spells, wealth = histories
     levels, changes, by_wealth = sums.wealth, sums.wealth_changes, sums.wages_by_wealth
-    for n in range(len(first_spell) - 1):
+    for n in couples:
         month, last_seen = first_month[n], -1
         for s in range(first_spell[n], first_spell[n + 1]):
             end, status = month + int(spells[s, MONTHS]), classes[s, 2]
@@ -150,9 +172,9 @@ def _add_wealth(histories: Histories, classes: np.ndarray, sums: Sums) -> None:
                     changes[before, status, 1] += change
                     changes[before, status, 2] += change * change
                 # Take at once all the months that follow in the same wealth bracket. NaN is in none.
-                start, bracket = month, _bracket(wealth[month], WEALTH_BOUNDS)
-                low = WEALTH_BOUNDS[bracket - 1] if bracket > 0 else -math.inf
-                high = WEALTH_BOUNDS[bracket] if bracket < 4 else math.inf
+                start, bracket = month, _bracket(wealth[month], bounds)
+                low = bounds[bracket - 1] if bracket > 0 else -math.inf
+                high = bounds[bracket] if bracket < 4 else math.inf
                 latest = wealth[month]
                 total, squares, change_squares = latest, latest * latest, 0.0
                 month += 1
@@ -179,11 +201,12 @@ def _add_wealth(histories: Histories, classes: np.ndarray, sums: Sums) -> None:
                         amount *= spells[s, WAGE + m]
 
 
-@kernel()
-def _add_steps(histories: Histories, classes: np.ndarray, sums: Sums) -> None:
+@exactly
+def _add_steps(histories: Histories, couples: np.ndarray, found: _Classes, sums: Sums) -> None:
+    classes = found.of_spells
     first_spell, spells = histories.first_spell, histories.spells
     steps, quits, changes, brackets = sums.steps, sums.quits, sums.wage_changes, sums.bracket_steps
-    for n in range(len(first_spell) - 1):
+    for n in couples:
         for s in range(first_spell[n], first_spell[n + 1]):
             status, within = classes[s, 2], spells[s, MONTHS] - 1
             steps[status, status, 1, 1] += within
@@ -203,19 +226,20 @@ def _add_steps(histories: Histories, classes: np.ndarray, sums: Sums) -> None:
                 changes[before, status, m, 2] += change * change
 
 
-@kernel()
-def _add_durations(histories: Histories, classes: np.ndarray, average: np.ndarray, sums: Sums) -> None:
+@exactly
+def _add_durations(histories: Histories, couples: np.ndarray, found: _Classes, sums: Sums) -> None:
     """A run is the months of one status. The step that ends a run of L months has duration L."""
+    classes, average = found.of_spells, found.of_couples
     first_spell, spells = histories.first_spell, histories.spells
     runs, own_runs, accepted = sums.runs, sums.own_runs, sums.accepted_wages
     entries, own_entries = sums.entries, sums.own_entries
-    for n in range(len(average)):
+    for n in couples:
         first, last, wealth, run = first_spell[n], first_spell[n + 1] - 1, average[n], 0
         for s in range(first, last + 1):
             run += int(spells[s, MONTHS])
             if s == last or classes[s + 1, 2] != classes[s, 2]:
                 runs[classes[s, 2], wealth, min(run - 1, LONGEST_DURATION)] += 1
-                if s < last and run == 2:
+                if s < last and (run == 2 or found.as_named):
                     entries[classes[s + 1, 2], classes[s, 2]] += 1
                 run = 0
         for m in range(2):
@@ -234,11 +258,53 @@ def _add_durations(histories: Histories, classes: np.ndarray, average: np.ndarra
                     run = 0
 
 
-@kernel()
-def add_couples(histories: Histories, sums: Sums) -> None:
-    """Add these couples to the sums. Each must have a wealth observation."""
-    classes, average = _classify(histories)
-    _add_wages(histories, classes, average, sums)
-    _add_wealth(histories, classes, sums)
-    _add_steps(histories, classes, sums)
-    _add_durations(histories, classes, average, sums)
+@exactly
+def _add_groups(
+    histories: Histories,
+    order: np.ndarray,
+    groups: np.ndarray,
+    found: _Classes,
+    vector: np.ndarray,
+    sums: Sums,
+    totals: np.ndarray,
+) -> None:
+    """`order` sorts the couples by group, and `sums` are the views of `vector`."""
+    first = 0
+    for end in range(1, len(order) + 1):
+        if end == len(order) or groups[order[end]] != groups[order[first]]:
+            couples, total, first = order[first:end], totals[groups[order[first]]], end
+            _classify(histories, couples, found)
+            _add_wages(histories, couples, found, sums)
+            _add_wealth(histories, couples, found, sums)
+            _add_steps(histories, couples, found, sums)
+            _add_durations(histories, couples, found, sums)
+            for at in range(len(vector)):
+                total[at] += vector[at]
+                vector[at] = 0.0
+
+
+def add_by_group(histories: Histories, measure: Measure, groups: np.ndarray, totals: np.ndarray) -> None:
+    """Add each couple's sums to its group's row of `totals`. Each must have a wealth observation."""
+    bounds = (tuple(end * measure.price_level for end in ends) for ends in (WAGE_BOUNDS, WEALTH_BOUNDS))
+    room = np.empty((histories.first_spell[-1], 3), np.uint8), np.empty(histories.couples, np.uint8)
+    found, vector = _Classes._make([*bounds, measure.as_named, *room]), np.zeros(SIZE)
+    _add_groups(histories, np.argsort(groups, kind="stable"), groups, found, vector, Sums.of(vector), totals)
+
+
+@kernel(fastmath=True)
+def outcome_sums(histories: Histories) -> np.ndarray:
+    """All that the experiments need: the months in each status, then wages and wealth where both work."""
+    first_spell, _, spells, wealth = histories
+    sums, month = np.zeros(7), np.uint64(0)
+    for s in range(np.uint64(first_spell[-1])):
+        status, end = (
+            int(2 * spells[s, EMPLOYED] + spells[s, EMPLOYED + 1]),
+            month + np.uint64(spells[s, MONTHS]),
+        )
+        sums[status] += spells[s, MONTHS]
+        if status == 3:
+            sums[4] += spells[s, MONTHS] * spells[s, WAGE]
+            sums[5] += spells[s, MONTHS] * spells[s, WAGE + 1]
+            sums[6] += wealth[month:end].sum()
+        month = end
+    return sums
