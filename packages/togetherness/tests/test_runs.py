@@ -37,11 +37,12 @@ def test_the_written_evidence_satisfies_garp(run, tmp_path):
         assert not (preferred & (saving.T > 1e-6)).any()
 
 
-def test_one_childless_household(run):
+def test_one_childless_household(run, tmp_path):
     table = togetherness.simulate_households(1, 1).assign(childcare_m=0, childcare_f=0, spending_children=0)
     results = run(table, "--set", "draws=3", "--jobs", "1")
     assert results["table6.tcr.pass_rate"] == 1 and results["table7.tcr.power"] == 0
     assert not results.index.str.contains(r"table8|commuting|time_budget|fit0|_sd|tableC1\.lower").any()
+    assert "joint childcare means nothing" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
 def test_undecided_groups_are_reported_and_not_counted(run, tmp_path):

@@ -10,14 +10,14 @@ CLAIMS = (
         _PRESS,
         "figure7.leisure.mean",
         "Mean value of an hour of joint leisure",
-        caveat="The paper's number is from press reports. A third of groups fit no value; the median is 0.",
+        caveat="A third of groups fit no value, and the median is 0.",
     ),
     Claim(
         "Parents pay about €2.1 for an hour of childcare together.",
         _PRESS,
         "figure7.childcare.mean",
         "Mean value of an hour of joint childcare",
-        caveat="From press reports too. Both values fall by about a third on a finer grid of markups.",
+        caveat="Both values fall by about a third on a finer grid of markups.",
     ),
     Claim(
         "Over 90% of couples spend some leisure together.",
@@ -33,7 +33,7 @@ CLAIMS = (
         "More groups of couples fit the model in which time together has a cost.",
         "Table 6, known to us only from the authors' code",
         "table6.gain.pass_rate",
-        "Gain in the pass rate, % points",
+        "Pass rate gained by a cost of joint time, % points",
         direction="above",
         scale=100,
         digits=1,
@@ -43,8 +43,8 @@ CLAIMS = (
 
 PRINTED = (
     Printed(
-        "Press reports of the paper, June 2022. Two of the four are percentages of a wage that they do not "
-        "define. We take the whole sample's; on that of the groups that fit, 17% would be missed (17.7%).",
+        "Press reports of the paper, June 2022. Two of the four are percentages of the wage, and we do not "
+        "know which. We take the whole sample's; on that of the groups that fit, 17% is missed (17.7%).",
         "reference/printed.csv",
         "reference/liss_inputs.csv",
         any_settings=("method", "solver", "time_limit", "seed", "draws", "drop_outside_model"),

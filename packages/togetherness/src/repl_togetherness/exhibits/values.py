@@ -45,12 +45,15 @@ def figure7(examined: Study, households: Sample) -> Output:
         "spouse alone."
     )
     of_wage = (
-        f"The wage is the mean over both spouses of all households, {wage:.2f}. That base is our choice: the "
-        "press reports name none."
+        f"The wage is the mean over both spouses of all households, {wage:.2f}. That base is our choice."
+    )
+    has_childcare = table[["childcare_m", "childcare_f"]].any(axis=None)
+    notes = (
+        [] if has_childcare else ["Nobody gives childcare, so the value of joint childcare means nothing."]
     )
     series = {name: values[good] for good, name in _GOODS.items()}
     exhibits = _exhibits(7, "The value of togetherness", series, statistics, households.money, note, of_wage)
-    return Output(results=results, exhibits=exhibits)
+    return Output(results=results, exhibits=exhibits, notes=notes)
 
 
 @step
