@@ -31,15 +31,18 @@ def types(session: nox.Session) -> None:
     session.run("mypy", "run.py", *(f"packages/{package}/src" for package in PACKAGES))
 
 
+def alone(package: str) -> list[str]:
+    """What to install to test one package."""
+    if package == "core":
+        return ["--group", "test", "--editable", "packages/core[kernels,milp,mpi,regression]"]
+    return ["--group", "test", "--editable", "packages/core[mpi]", "--editable", f"packages/{package}"]
+
+
 @nox.session
 @nox.parametrize("package", PACKAGES, ids=PACKAGES)
 def tests(session: nox.Session, package: str) -> None:
     """Test one package, in an environment that holds only it and core."""
-    if package == "core":
-        wanted = ["--editable", "packages/core[kernels,milp,mpi,regression]"]
-    else:
-        wanted = ["--editable", "packages/core[mpi]", "--editable", f"packages/{package}"]
-    session.install("--quiet", "--exact", "--constraint", "constraints.txt", "--group", "test", *wanted)
+    session.install("--quiet", "--exact", "--constraint", "constraints.txt", *alone(package))
     session.run(*PYTEST, f"packages/{package}/tests", *session.posargs)
 
 
@@ -76,11 +79,12 @@ def newest_python(session: nox.Session) -> None:
 
 
 @nox.session(python=interpreter("3.11"), default=False)
-def lowest(session: nox.Session) -> None:
-    """Test the packages with the lowest versions that they declare. Arguments are as for `python313`."""
+@nox.parametrize("package", PACKAGES, ids=PACKAGES)
+def lowest(session: nox.Session, package: str) -> None:
+    """Test one package with the lowest versions that it declares, which no other's bounds then raise."""
     oldest = ["--resolution", "lowest-direct", "--upgrade", "--only-binary", ":all:"]
-    session.install("--quiet", "--exact", *oldest, "--group", "test", *EVERY_PACKAGE)
-    session.run(*PYTEST, *(session.posargs or ["packages"]))
+    session.install("--quiet", "--exact", *oldest, *alone(package))
+    session.run(*PYTEST, f"packages/{package}/tests", *session.posargs)
 
 
 @nox.session(python=False, default=False)
