@@ -27,7 +27,9 @@ def of_run(report: "Report", out: Path) -> None:
         click.secho(report.headline, bold=True)
         for finding in (finding for finding in report.findings if finding.ours is not None):
             numbers = f"paper {finding.paper}, ours {finding.shown}"
-            click.echo(f"  {finding.words:<15} {finding.claim.text} ({numbers})")
+            click.echo(
+                f"  {finding.words:<15} {finding.claim.text}\n{' ' * 18}{finding.claim.label}: {numbers}"
+            )
     counts = f"{len(report.results):,} results and {len(report.entries)} exhibits"
     click.echo(f"{counts} in {report.record['seconds']:.1f} s. Open {out / 'report.html'}")
 
@@ -47,7 +49,7 @@ def of_audit(audit: "Audit", out: Path) -> None:
     for finding in audit.published.findings:
         before, after = (finding.claim.show(audit.value(finding, name)) for name in ("published", "all"))
         numbers = f"paper {finding.paper}, as published {before}, corrected {after}"
-        click.echo(f"{finding.claim.text}\n  {numbers}: {audit.outcome(finding)}")
+        click.echo(f"{finding.claim.text}\n  {finding.claim.label}: {numbers}: {audit.outcome(finding)}")
     click.echo(f"Open {out / 'report.html'}")
 
 
