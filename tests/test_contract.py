@@ -25,8 +25,8 @@ HEAVY = {"numpy", "pandas", "scipy", "matplotlib", "numba", "pyarrow", "pyscipop
 TOP_LEVEL = {"__init__", "api", "claims", "inputs", "plugin", "settings"}
 # The parts of core. Each imports only those before it.
 CORE = [
-    *("errors", "exports", "moved", "progress", "readers", "stats", "declare", "hookspecs", "plugins"),
-    *("verdict", "reports", "store", "solvers", "pipeline", "api", "cli", "__main__"),
+    *("errors", "exports", "moved", "progress", "shell", "readers", "stats", "declare", "hookspecs"),
+    *("plugins", "verdict", "reports", "store", "solvers", "pipeline", "api", "cli", "__main__"),
 ]
 MAY_NOT_IMPORT = {
     "model": {"data", "exhibits", "plugin"},

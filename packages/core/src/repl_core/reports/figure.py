@@ -10,13 +10,11 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from repl_core.reports import names
+from repl_core.reports.colours import COLOURS as COLOURS
 from repl_core.reports.spreadsheet import frame_as_csv
 
 if TYPE_CHECKING:
     import matplotlib.figure
-
-# Okabe and Ito's palette, which readers with any common kind of colour blindness can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555", "#F0E442")
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.rcsetup import cycler
 from PIL import Image
 
+from repl_core.reports.colours import COLOURS
 from repl_core.reports.drawing import axes, lettering, shortcuts
-from repl_core.reports.figure import COLOURS
 
 Build = Callable[[matplotlib.figure.Figure], object]
 
