@@ -5,7 +5,7 @@
 A replication draws as many starting couples as the paper's sample has, and simulates 100 paths from each, as
 the authors do. Each sample is simulated with two seeds. The standard deviation over all replications goes to
 noise.csv; that between the two seeds of a sample, which is all that is left with the authors' own panels, to
-noise_seeds.csv. Each problem is solved once for all replications. FOLDER keeps finished parts.
+noise_seeds.csv. Each problem is solved once for all replications. FOLDER keeps finished models.
 """
 
 import sys
@@ -21,10 +21,7 @@ import pandas as pd
 
 from repl_added_worker import published_parameters
 from repl_added_worker.data.moment_files import read_moments
-from repl_added_worker.model import standard_errors
 from repl_added_worker.model.catalogue import NAMES
-from repl_added_worker.model.criterion import Criterion
-from repl_added_worker.model.estimation import free_parameters
 from repl_added_worker.model.experiments import effects, levels, policy_economies, switched_economies
 from repl_added_worker.model.names import sample_of
 from repl_added_worker.model.predict import Design, Economy, Predictor
@@ -32,7 +29,7 @@ from repl_added_worker.model.starts import HusbandStarts, PanelStarts
 from repl_core import DataFile
 
 MODELS = ("1hc", "1hca", "2hc", "1uc", "2uc")
-SAMPLES = {"tables": 10, "errors": 2}  # a standard error costs 97 criteria
+SAMPLES = 10
 REFERENCE = Path(str(resources.files("repl_added_worker"))) / "reference"
 
 
@@ -43,7 +40,7 @@ def designs(starts, samples):
         yield from (Design(drawn, seed=2000 + 2 * sample + luck) for luck in range(2))
 
 
-def tables(model, parameters, _, replications):
+def tables(model, parameters, replications):
     policies = [policy_economies(parameters, design) for design in replications]
     same = [
         {
@@ -68,40 +65,16 @@ def tables(model, parameters, _, replications):
     return pd.DataFrame(found)
 
 
-def errors(model, parameters, data, replications):
-    criterion, free = (
-        Criterion.of(data.moments, data.variances, parameters.has_wealth),
-        free_parameters(parameters, ["all"]),
-    )
-    predictor = _Together(replications)
-    problems = (standard_errors.Problem(parameters, free, criterion, design) for design in replications)
-    found = [standard_errors.compute(problem, "paper", predictor, None, 0) for problem in problems]
-    return pd.DataFrame(found).add_prefix(f"errors.{model}.").T
-
-
-class _Together(Predictor):
-    """Simulates every replication from a solution while it is at hand."""
-
-    def __init__(self, replications):
-        super().__init__()
-        self._replications = replications
-
-    def attempt(self, economies, label=""):
-        others = [replace(economy, design=design) for design in self._replications for economy in economies]
-        return super().attempt([*economies, *others], label)[: len(economies)]
-
-
 def main(folder):
     folder.mkdir(exist_ok=True)
-    parts = [(part, model) for part in (tables, errors) for model in MODELS]
     printed, both, seeds = pd.read_csv(REFERENCE / "published.csv").key.unique(), [], []
-    for part, model in parts:
-        if not (file := folder / f"{part.__name__}_{model}.csv").exists():
+    for model in MODELS:
+        if not (file := folder / f"tables_{model}.csv").exists():
             data = read_moments(
                 DataFile(measure.reference_data("added_worker") / "data" / f"sippmomx_{sample_of(model)}.out")
             )
-            replications = list(designs(data.starts, SAMPLES[part.__name__]))
-            part(model, published_parameters(model), data, replications).to_csv(file)
+            replications = list(designs(data.starts, SAMPLES))
+            tables(model, published_parameters(model), replications).to_csv(file)
         values = pd.read_csv(file, index_col=0).filter(printed, axis=0)
         within = ((values.iloc[:, ::2].to_numpy() - values.iloc[:, 1::2]) ** 2).mean(axis=1) / 2
         between = ((values.iloc[:, ::2].to_numpy() + values.iloc[:, 1::2]) / 2).var(axis=1)

@@ -11,6 +11,7 @@ from scipy import stats
 import repl_added_worker as aw
 from repl_added_worker.model import convergence, fast_math
 from repl_added_worker.model.compiling import exactly
+from repl_added_worker.model.experiments import switched_couple
 from repl_added_worker.model.method import Method
 from repl_added_worker.model.parameters import Infeasible
 from repl_added_worker.model.solve import solve, tolerance_of
@@ -208,3 +209,9 @@ def test_failing_to_converge_is_not_called_infeasible(without_wealth, monkeypatc
 def test_infeasible_parameters_say_why(with_wealth, changes, message):
     with pytest.raises(Infeasible, match=message):
         solve(with_wealth.changed(**changes).couple(4, SMALL))
+
+
+def test_a_few_states_that_cycle_do_not_stop_a_solution(corrected):
+    parameters = aw.published_parameters("1uc")
+    couple = switched_couple(parameters, "market", 1, corrected)
+    assert solve(couple, parameters.couple(1, corrected)).residual < 200 * tolerance_of(couple)

@@ -62,6 +62,7 @@ GIT_BLOBS = {
     "sipp96t12.zip": "2254cd3f9962037367f5eee9fa391f05201b10ca",
 }
 _DICTIONARIES = ("sip96l1.dct", *(f"sip96t{wave}.dct" for wave in (1, 3, 6, 8, 9, 12)))
+_UNREAD = tuple(f"sipp96t{wave}.zip" for wave in (2, 4, 5, 7, 10, 11))  # modules that the paper does not use
 
 
 def _downloads(prefix: str) -> tuple[Download, ...]:
@@ -74,7 +75,7 @@ def _downloads(prefix: str) -> tuple[Download, ...]:
             f"{folder}/{name}", name, _CHECKSUMS.get(name), git_blob=GIT_BLOBS.get(name), on_request=is_survey
         )
         for name in (*_CHECKSUMS, *GIT_BLOBS, *_DICTIONARIES)
-        if name.startswith(prefix)
+        if name.startswith(prefix) and name not in _UNREAD
     )
 
 

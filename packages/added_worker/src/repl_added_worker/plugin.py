@@ -104,6 +104,6 @@ def repl_paper() -> Paper:
         ),
         headline=(
             *(f"policy.{model}.layoff_h.nonemployment_w" for model in ("1hc", "2hc", "1uc", "2uc", "1hca")),
-            *(f"policy.1hc.base.nonemployment_{m}" for m in "hw"),
+            *(f"policy.1hc.base.{outcome}" for outcome in ("nonemployment_h", "ee")),
         ),
     )

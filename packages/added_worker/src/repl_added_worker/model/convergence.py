@@ -16,35 +16,46 @@ from repl_core import ReplError
 
 MOST_STEPS = 6000
 _ROUNDS_REMEMBERED = 8
-_CHEAP_UNTIL = 1500  # steps, after which every one chooses saving anew
+_PATIENCE, _PLAIN_STEPS = 8, 100  # after so many rounds without progress come so many plain steps
 _STATES_SAMPLED = 1500  # enough to find the weights of a few rounds
 
 Steps = Callable[[int], None]
 
 
-def converge(value: np.ndarray, nodes: int, full: Steps, cheap: Steps, tolerance: float) -> tuple[int, float]:
-    """Apply steps, which update `value` in place, until converged. Return their number and the residual."""
+def converge(
+    value: np.ndarray, nodes: int, full: Steps, cheap: Steps, tolerance: float, if_stalled: float
+) -> tuple[int, float]:
+    """Apply steps, which update `value` in place, until converged. Return their number and the residual.
+
+    Where a couple is torn between saving and running its wealth down, a few states can cycle for ever. So a
+    residual of `if_stalled` is enough once it no longer falls.
+    """
     stride = max(round((value.size / _STATES_SAMPLED) ** 0.5), 1)
     sample, kept = value[::stride, ::stride, :nodes], np.empty_like(value)
     ends: deque[np.ndarray] = deque(maxlen=_ROUNDS_REMEMBERED)
     changes: deque[np.ndarray] = deque(maxlen=_ROUNDS_REMEMBERED)
     residual, safe, a_round = np.inf, None, 12 if nodes > 1 else 5
-    for steps in range(1, MOST_STEPS, a_round):
+    steps, lowest, waited = 0, np.inf, 0
+    while steps < MOST_STEPS:
         start, kept[:] = sample.flatten(), value
         try:
             full(1)
             residual = float(np.ptp(np.subtract(value, kept, out=kept)[:, :, :nodes]))
-            if residual <= tolerance:
-                return steps, residual
+            if residual <= (if_stalled if waited >= _PATIENCE - 1 else tolerance):
+                return steps + 1, residual
+            lowest, waited = (residual, 0) if residual < 0.9 * lowest else (lowest, waited + 1)
             safe = value.copy()
-            (cheap if steps < _CHEAP_UNTIL else full)(a_round - 1)
+            cheap(a_round - 1)
         except Infeasible:
             if safe is None:
                 raise
-            value[:], safe = safe, None  # a short cut went too far: go back, and take plain steps
+            value[:], safe, waited = safe, None, _PATIENCE  # an extrapolation went too far
+        steps += a_round
+        if waited >= _PATIENCE:
+            full(_PLAIN_STEPS)
+            steps, lowest, waited = steps + _PLAIN_STEPS, np.inf, 0
             ends.clear()
             changes.clear()
-            full(a_round - 1)
             continue
         change = sample.ravel() - start
         ends.append(value.copy())

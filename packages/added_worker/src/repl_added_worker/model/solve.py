@@ -16,6 +16,7 @@ from repl_added_worker.model.saving import LOG_UTILITY_WITHIN, Saver
 from repl_added_worker.model.without_wealth import steps_without_wealth
 
 _GUESS_MONTHS = 81
+_IF_STALLED = 200  # times the dense grid's own tolerance
 _HIGHEST_GAMMA = 20  # beyond it, utility leaves the range of floating point
 
 
@@ -131,7 +132,7 @@ class _Solver:
             ),
         )
         jobs, lanes = grids.wage_points + 1, lanes_for(self._nodes)
-        kept = jobs * (method.iterations == "converged" or not couple.has_wealth)
+        kept = jobs * ((method.iterations == "converged" and grids.is_dense) or not couple.has_wealth)
         states, by_spouse, policy = (jobs, jobs, lanes), (2, jobs, lanes), (kept, jobs, lanes)
         shapes = states, states, (jobs, jobs), by_spouse, policy, policy, by_spouse, by_spouse, (jobs, lanes)
         self._arrays = bellman.Arrays._make([*(aligned(*shape) for shape in shapes), new_row(lanes)])
@@ -154,8 +155,10 @@ class _Solver:
         else:
             arrays.value[:] = start
         if steps == "converged":
+            tolerance = tolerance_of(couple)
+            leeway = _IF_STALLED if couple.grids.is_dense and not couple.method.tolerance else 1
             steps, residual = converge(
-                arrays.value, self._nodes, self._full, self._cheap, tolerance_of(couple)
+                arrays.value, self._nodes, self._full, self._cheap, tolerance, leeway * tolerance
             )
         else:
             self._full(steps)
@@ -185,7 +188,9 @@ class _Solver:
             )
 
     def _cheap(self, steps: int) -> None:
-        if self._couple.has_wealth:
-            bellman.bellman_steps(self._problem, self._arrays, steps, None, None)
-        else:
+        if not self._couple.has_wealth:
             steps_without_wealth(self._problem, self._arrays, steps, True)
+        elif len(self._arrays.place):
+            bellman.bellman_steps(self._problem, self._arrays, steps, None, None)
+        else:  # the even grid is so large that reading a kept choice costs as much as choosing
+            self._full(steps)
