@@ -1,12 +1,15 @@
 """The solved game: limits with known answers, and the properties of any equilibrium."""
 
+import contextlib
 import dataclasses
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import repl_save_spend_give as api
-from repl_core import DataWarning, InputError
+from repl_core import DataWarning, InputError, ReplError
 from repl_core.declare.settings import make_settings
 from repl_core.pipeline.comparisons import rows_of
 from repl_core.plugins import load_paper
@@ -62,8 +65,8 @@ def test_one_person_converges_to_the_closed_form_at_second_order():
 def test_perfect_altruists_do_as_a_planner_with_their_pooled_wealth():
     """Nobody dies before 95 and r = ρ. The planner gives both one constant consumption c, and leaves the heir
     the wealth a at which the first guess of his value, 15·u(pension + a/15), has the same slope."""
-    settings = RISKLESS | {"alpha_parent": 1, "alpha_kid": 1, "deals": False, "death_level": 0, "rho": 0.04}
-    _, game = api.solve(equilibrium=True, **settings)
+    pooled = RISKLESS | {"alpha_parent": 1, "alpha_kid": 1, "deals": False, "death_level": 0, "rho": 0.04}
+    _, game = api.solve(equilibrium=True, **pooled)
     years, pension, end = (np.arange(3000) + 0.5) / 100, 0.6821 * earnings(65), np.exp(-0.04 * 30)
     income = (np.exp(-0.04 * years) * (pension + earnings(35 + years))).sum() / 100
     weight = 2 * (1 - end) / 0.04 + 15 * end
@@ -229,3 +232,23 @@ def test_the_memory_estimate_covers_the_policies(solved):
 def test_every_scenario_changes_only_settings_of_the_game():
     for overrides in SCENARIOS.values():
         assert dataclasses.replace(GameSettings(), **overrides) != GameSettings()
+
+
+EXTREMES = {
+    "rho": (-0.5, 0, 1), "r": (-0.01, 0, 1), "gamma": (1.01, 20), "xi": (0.01, 0.99), "upkeep": (1,),
+    "alpha_parent": (0, 3), "alpha_kid": (0, 0.3), "care_time": (0, 10), "care_price": (0, 1e4),
+    "medicaid_floor": (1e-3, 1e4), "earnings_scale": (1e-3, 1000), "ability_sd": (0, 3), "return_sd": (0, 2),
+    "death_level": (0, 10), "disability_level": (10,), "medical_rate": (100,), "medical_size": (0, 1e5),
+    "houses": ((1e-3, 1e6), (100, 100.01)), "transfer_max": (0, 3), "transfer_step": (0.1, 1e4),
+    "wealth_max": (1, 1e7), "wealth_bend": (0.01, 1e7), "wealth_points": (3, 4, 6), "taste_scale": (1e-9,),
+}  # fmt: skip
+
+
+@settings(max_examples=30)
+@given(st.fixed_dictionaries({}, optional={name: st.sampled_from(ends) for name, ends in EXTREMES.items()}))
+def test_extreme_settings_give_a_population_or_one_clear_error(changes):
+    quick = {"wealth_points": 5, "steps_per_year": 1, "ability_points": 2, "generations": 2, "cohorts": 2}
+    with contextlib.suppress(ReplError):
+        found = solve_game(GameSettings(**quick | changes))
+        assert 0 < found["life_years"] <= 30 + 1e-6 and -1e-9 <= found["ownership.all"] <= 1 + 1e-9
+        assert found["bequest.total.mean"] >= -1e-9

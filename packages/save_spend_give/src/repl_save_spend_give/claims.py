@@ -7,7 +7,7 @@ from repl_core import Claim
 _claim = partial(
     Claim,
     source="The paper's argument as we remember it, and the authors' summary. We did not have its text.",
-    unchecked="A reconstruction.",
+    unchecked="A tuned reconstruction.",
 )
 
 CLAIMS = (
@@ -39,6 +39,7 @@ CLAIMS = (
         direction="below",
         than=0.25,
         scale=100,
+        caveat="At the defaults they are alike at 65–69.",
         digits=1,
     ),
     _claim(

@@ -82,7 +82,7 @@ class GameSettings:
         0, "Time steps a year; 0 is one for every 8 wealth cells, and at least 3", min=0, max=365
     )
     generations: int = setting(4, "Backward sweeps of the values", min=1, max=100)
-    cohorts: int = setting(5, "Forward passes of the distribution", min=1, max=500)
+    cohorts: int = setting(6, "Forward passes of the distribution", min=1, max=500)
 
     def __post_init__(self) -> None:
         check_settings(self)

@@ -53,7 +53,7 @@ def counterfactuals(model: Solved, economies: dict[str, Solved]) -> Output:
 
     def beside_baseline(*names: str) -> dict[str, Results]:
         solved = {TITLES[name]: economies[name].results for name in names if name in economies}
-        return {"Baseline": model.results} | solved
+        return {"Baseline": model.results, **solved}
 
     exhibits = _overview(beside_baseline(*economies))
     if "no_kid" in economies:

@@ -46,5 +46,5 @@ def facts_table(results: Results, errors: Results, name: str = "facts", model: s
         "the model's. They are rough guides. EBRI is the Employee Benefit Research Institute.",
     ]
     digits = {"": 1} | {words: 2 for words in rows if words.startswith("Money")}
-    frame = frame if errors else frame.drop(columns=[ERROR, "Note"])
+    frame = frame.drop(columns=[column for column in (ERROR, "Note") if not frame[column].any()])
     return Table(name, f"The {model} beside outside facts", frame, ADDITION, digits, notes=notes)

@@ -169,9 +169,10 @@ def _error_table(solution: Solved) -> Table:
     }
     rows = {key: name for key, name in HEADLINES.items() if key in results}
     frame = side_by_side(grids | {ERROR: solution.errors}, rows)
-    frame["Note"] = [unsettled(results, solution.errors, key) for key in rows]
+    if any(marks := [unsettled(results, solution.errors, key) for key in rows]):
+        frame["Note"] = marks
     notes = [
-        f"The run's own grid is the last. Steps are a year. {MONEY}",
+        f"The run's own grid is the last. Steps are counted by the year. {MONEY}",
         "The numerical error is the larger distance from the two coarser solutions. It is a guide, not a "
         f"bound. A statistic is not converged where it is over {CONVERGED:.0%} of the value. The target "
         "accuracy tries finer grids.",

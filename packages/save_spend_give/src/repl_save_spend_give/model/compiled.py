@@ -5,5 +5,6 @@ Neither may allocate: without numba's reference counts, passing arrays to small 
 
 from repl_core.solvers.kernels import kernel
 
-loop = kernel(_nrt=False, fastmath={"contract"})
-formula = kernel(_nrt=False, fastmath={"contract"}, forceinline=True)
+_LIBERTIES = {"contract", "arcp", "nsz"}  # each changes only the last digit
+loop = kernel(_nrt=False, fastmath=_LIBERTIES)
+formula = kernel(_nrt=False, fastmath=_LIBERTIES, forceinline=True)

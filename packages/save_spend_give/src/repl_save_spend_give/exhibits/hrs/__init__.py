@@ -15,7 +15,7 @@ from repl_save_spend_give.model.survey.samples import Samples
 
 
 @step
-def hrs(hrs_samples: Samples, hrs_moments: Results, base_year: int) -> Output[Results]:
+def hrs(hrs_samples: Samples, hrs_moments: dict[str, float], base_year: int) -> Output[Results]:
     """The HRS evidence: samples, care, trajectories, transfers, estates and regressions."""
     results, fits, money = hrs_moments, fit_regressions(hrs_samples), money_of(base_year)
     exhibits: list[Table | Figure] = [

@@ -29,14 +29,14 @@ def owner_utility(gamma: float, xi: float, housing_services: float) -> Utility:
 
 @formula
 def utility(u: Utility, consumption: float) -> float:
-    return u.scale / consumption if u.power == -1 else u.scale * consumption**u.power
+    return u.scale / consumption if u.power == -1 else u.scale * math.exp(u.power * math.log(consumption))
 
 
 @formula
 def consumption_at(u: Utility, marginal: float) -> float:
     """The inverse of u′."""
     ratio = u.power * u.scale / marginal
-    return math.sqrt(ratio) if u.power == -1 else ratio ** (1 / (1 - u.power))
+    return math.sqrt(ratio) if u.power == -1 else math.exp(math.log(ratio) / (1 - u.power))
 
 
 @formula

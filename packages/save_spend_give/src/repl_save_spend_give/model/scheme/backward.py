@@ -64,7 +64,7 @@ def sweep(
         np.empty((settings.steps, *turning_65.shape)),
         np.zeros(2 * len(chain.fine.nodes), POINT),
     )
-    values, alone, yearly = np.zeros((2, *chain.shape)), turning_65, []
+    values, alone, yearly = np.zeros((2, *chain.shape)), turning_65, list[np.ndarray]()
     decisions = np.zeros(chain.shape, DECISION)
     for step in reversed(range(settings.steps)):
         values, alone = expect(chain, chain.intervals[step + 1], values, alone)

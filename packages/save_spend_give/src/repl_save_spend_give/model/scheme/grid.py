@@ -134,9 +134,11 @@ def sharpen(grid: Grid, mass: np.ndarray, variance: np.ndarray, share: np.ndarra
     n, lines = mass.shape
     share[:] = 0.0
     for i in range(n - 2):  # from here on, row i of `variance` is the claim of node i + 1
-        own, above = 1.0 if i == 0 else 0.5, 1.0 if i == n - 3 else 0.5
+        below_part, above_part = 1.0 if i == 0 else 0.5, 1.0 if i == n - 3 else 0.5
         for j in range(lines):
-            variance[i, j] = (own * variance[i, j] + above * variance[unsigned(i + 1), j]) * grid.per_span[i]
+            variance[i, j] = grid.per_span[i] * (
+                below_part * variance[i, j] + above_part * variance[unsigned(i + 1), j]
+            )
             share[i, j] += variance[i, j] * grid.per_gap[i]
             share[unsigned(i + 2), j] += variance[i, j] * grid.per_gap[unsigned(i + 1)]
     for i in range(n):
