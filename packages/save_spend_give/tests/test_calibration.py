@@ -158,6 +158,6 @@ def test_a_killed_command_resumes_to_the_same_results(repl, small_arguments, tar
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         assert any("after iteration 1" in line for line in process.stderr)
         process.kill()
-    assert any((tmp_path / "killed").rglob("calibrate*.checkpoints/*"))
+    assert any((tmp_path / "killed").rglob("fit*.checkpoints/*"))
     repl(*run, tmp_path / "killed"), repl(*run, tmp_path / "whole")
     assert results_of(tmp_path / "killed").equals(results_of(tmp_path / "whole"))

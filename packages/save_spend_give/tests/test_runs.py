@@ -27,7 +27,7 @@ def test_the_report_has_every_counterpart_and_says_what_it_is(repl, small_argume
         for number in numbers.split():
             assert re.search(rf"Our counterpart of {kind} {re.escape(number)}[. ]", report), (kind, number)
     assert report.index("a reconstruction") < report.index("<table")
-    assert "Numerical error" in (tmp_path / "tables/wev.tex").read_text()
+    assert "Numerical error" in (tmp_path / "tables/wev.csv").read_text()
     assert "simulated" not in (tmp_path / "tables/owning.tex").read_text()
     side_by_side = pd.read_csv(tmp_path / "tables/moments.csv").iloc[1]
     assert [side_by_side["Model"], side_by_side["HRS"]] == results_of(tmp_path)[
