@@ -159,6 +159,7 @@ def test_the_sandwich_needs_a_panel(shared, tmp_path):
 def test_relabelling_an_exhibit_solves_no_model_again():
     folder = load_paper("added_worker").folder
     reached = Sources(folder).reached(folder / "exhibits/simulations.py")
+    assert "claims" not in {path.stem for path in reached}
     assert {path.stem for path in reached if path.parent.name == "exhibits"} == {
         "__init__",
         "simulations",

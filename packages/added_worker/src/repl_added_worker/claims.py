@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from repl_core import Claim, Fault, Printed
+from repl_added_worker.model.faults import FAULTS as FAULTS
+from repl_core import Claim, Printed
 
 _DRAWN = "Without the authors' panels, our starting couples were chosen with this number in view."
 CLAIMS = (
@@ -11,7 +12,7 @@ CLAIMS = (
         "A wife works more when her husband's risk of layoff rises.",
         "Abstract; Table 4",
         "policy.1hc.layoff_h.nonemployment_w",
-        "Her nonemployment when his layoff rate is a point higher (points)",
+        "Change in her nonemployment if his layoff rate is a point higher (points)",
         "below",
         caveat=_DRAWN,
     ),
@@ -19,7 +20,7 @@ CLAIMS = (
         "She also works more when his income without a job rises.",
         "Abstract; Table 4",
         "policy.1hc.transfer_h.nonemployment_w",
-        "Her nonemployment when his transfer is $100 higher (points)",
+        "Change in her nonemployment if his transfer is $100 higher (points)",
         "below",
         caveat="In the paper too, only the first sample shows this.",
     ),
@@ -41,7 +42,7 @@ CLAIMS = (
         "Giving wives their husbands' labour market raises men's wages.",
         "Abstract; Table 9",
         "gender.1hc.change.wage_h",
-        "His wage when she has his labour market ($ a month)",
+        "Change in his wage if she has his labour market ($ a month)",
         "above",
         digits=0,
     ),
@@ -49,7 +50,7 @@ CLAIMS = (
         "It also raises men's nonemployment.",
         "Abstract; Table 9",
         "gender.1uc.change.nonemployment_h",
-        "His nonemployment then, for college couples with 0–1 children (points)",
+        "Change in his nonemployment then; college, 0–1 children (points)",
         "above",
         caveat="In the first sample it falls, in the paper too.",
     ),
@@ -81,27 +82,4 @@ PRINTED = (
         recognise=lambda results: "sample.is_authors" in results,
         recognised=("core_waves", "topical_modules", "dictionaries"),
     ),
-)
-
-FAULTS = (
-    Fault("iterations", "The value function stops after 15 steps, far from convergence.", "converged"),
-    Fault("saving_rule", "Saving is interpolated with reversed weights.", "linear"),
-    Fault("offer_draw", "Simulated offers have the lowest wage twice as often as they should.", "exact"),
-    Fault("no_offer", "Couples expect that a spouse without an offer can take the lowest wage.", "no_job"),
-    Fault(
-        "grid",
-        "Couples act at the wealth node below theirs, up to $5,000 away; top wealth never falls.",
-        "dense",
-    ),
-    Fault(
-        "jobless_wage", "A simulated spouse without a job has the transfer as wage; the data have 0.", "zero"
-    ),
-    Fault("quit_flag", "Simulated layoffs are counted as quits, and quits as layoffs.", "quits"),
-    Fault("window", "Model and data cover different months, and see wealth monthly and yearly.", "same"),
-    Fault(
-        "definitions",
-        "Her job-finding rate, entries to a status and the top wage bracket are miscounted.",
-        "as_named",
-    ),
-    Fault("weights", "A rate that is low by chance gets more weight, and one that is 0 gets none.", "model"),
 )

@@ -18,7 +18,8 @@ _STATUS = [words.capitalize() for words in labels.STATUSES.values()]
 _PIXELS = 600
 _NOTE = (
     "The paper's figure is a sketch without scales. This one is computed, for type 4 of the first sample, "
-    "with the wife given all her husband's parameters and no value of leisure. Curves are interpolated."
+    "with the wife given all her husband's parameters and no value of leisure."
+    " Curves are interpolated between the grid's wages, and waver by a few dollars."
 )
 _EXPERIMENTS = {
     "layoff_h": "His layoff rate is one point higher",

@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal
 import numpy as np
 import pandas as pd
 
-from repl_added_worker.claims import FAULTS
 from repl_added_worker.exhibits.studies import Studies, for_each_model, naming
 from repl_added_worker.model import labelled, standard_errors
 from repl_added_worker.model.criterion import Criterion, Target
 from repl_added_worker.model.estimation import Estimate, fit_parameters, free_parameters, warn_of_bias
 from repl_added_worker.model.experiments import effects, levels, policy_economies, switched_economies
+from repl_added_worker.model.faults import FAULTS
 from repl_added_worker.model.method import PUBLISHED, Method
 from repl_added_worker.model.names import SAMPLES, file_stem, sample_of
 from repl_added_worker.model.parameters import Couple, Parameters
