@@ -11,7 +11,7 @@ import repl_core
 from repl_added_worker.claims import FAULTS
 from repl_added_worker.data.moment_files import read_moments
 from repl_added_worker.data.panels import panel_file
-from repl_added_worker.data.parameters import read_parameters
+from repl_added_worker.data.parameters import parameter_file, read_parameters
 from repl_added_worker.inputs import GIT_BLOBS
 from repl_core import DataFile, InputError, corrections
 from repl_core.plugins import load_paper
@@ -117,6 +117,18 @@ def test_couples_may_have_any_label(folder, panel):
     (folder / "jsdata_1hc.out").unlink()
     labelled.to_csv(folder / "jsdata_1hc.csv", sep="\t", index=False, encoding="utf-16")
     assert dict(run(folder, "fit", models="1hca")) == dict(clean)
+
+
+def test_the_gender_claims_are_about_all_four_samples(folder, with_wealth, panel):
+    small = {"paths": 300, "wage_points": 9, "wealth_points": 11}
+    assert not any(key.startswith("gender.mean") for key in run(folder, "gender", **small).index)
+    for sample, layoffs in (("2hc", 0.004), ("1uc", 0.008), ("2uc", 0.012)):
+        for file in (parameter_file(sample, with_wealth.changed(theta_h=layoffs)), panel_file(sample, panel)):
+            (folder / file.path).write_text(file.text)
+    found = run(folder, "gender", **small)
+    changes = [found[f"gender.{sample}.change.wage_h"] for sample in ("1hc", "2hc", "1uc", "2uc")]
+    assert len(set(changes)) == 4
+    assert found["gender.mean.change.wage_h"] == pytest.approx(sum(changes) / 4)
 
 
 def test_a_panel_of_one_month_gives_results_and_no_crash(folder):

@@ -41,18 +41,18 @@ CLAIMS = (
     Claim(
         "Giving wives their husbands' labour market raises men's wages.",
         "Abstract; Table 9",
-        "gender.1hc.change.wage_h",
-        "Change in his wage if she has his labour market ($ a month)",
+        "gender.mean.change.wage_h",
+        "Change in his monthly wage if she has his market; mean of the four samples ($)",
         "above",
         digits=0,
     ),
     Claim(
         "It also raises men's nonemployment.",
         "Abstract; Table 9",
-        "gender.1uc.change.nonemployment_h",
-        "Change in his nonemployment then; college, 0–1 children (points)",
+        "gender.mean.change.nonemployment_h",
+        "Change in his nonemployment then; mean of the four samples (points)",
         "above",
-        caveat="In the first sample it falls, in the paper too.",
+        caveat="The college samples drive this. In the first sample it falls, in the paper too.",
     ),
 )
 

@@ -17,18 +17,20 @@ _STARTS = {"own": "She starts from her own job", "husband": "She starts from a c
 def gender(observed: Samples, gender_levels: Frames, price_level: float) -> Output:
     """The gender switch: Table 9."""
     results: dict[str, float] = {}
-    details, notes = [], []
+    details, notes, changes = [], [], {}
     drawn = start_note(observed, gender_levels)
     for sample, frames in gender_levels.items():
         for start, frame in frames.items():
             results |= keyed(f"gender.{sample}.{start}", frame)
         if "market" in frames["husband"]:
-            results |= keyed(
-                f"gender.{sample}", pd.DataFrame({"change": frames["husband"].market - frames["own"].base})
-            )
+            changes[sample] = pd.DataFrame({"change": frames["husband"].market - frames["own"].base})
+            results |= keyed(f"gender.{sample}", changes[sample])
         absent = [name for name in SCENARIOS if name not in frames["own"]]
         notes += [f"The scenario {name} of {sample} is left out: it is infeasible." for name in absent]
         details.append(_scenarios(sample, frames, drawn))
+    if changes.keys() == SAMPLES.keys():
+        mean = pd.concat(changes, axis=1).mean(axis=1, skipna=False)
+        results |= keyed("gender.mean", mean.to_frame("change"))
     rows = {words: name for name, words in labels.OUTCOMES.items()}
     columns = {"Base": "own.base", "Same": "husband.market", "Change": "change"}
     keys = {

@@ -179,6 +179,8 @@ def result_label(key: str) -> str | None:
                 if experiment == "base"
                 else f"{OUTCOMES[outcome].replace('%', 'points')} {_EFFECTS[experiment]}"
             )
+        case "gender", "mean", "change", outcome:
+            return f"{OUTCOMES[outcome].replace('%', 'points')} when she has his labour market (mean)"
         case "gender", model, "change", outcome:
             what = f"{OUTCOMES[outcome].replace('%', 'points')} when she has his labour market"
         case "fit", model, "criterion":

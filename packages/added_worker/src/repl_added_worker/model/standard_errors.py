@@ -53,6 +53,8 @@ def compute(
 ) -> dict[str, float]:
     """Return standard errors by name. Only the sandwich uses the panel and the bootstrap's repetitions."""
     parameters, names, criterion, design = problem
+    if method == "sandwich" and panel and panel.couples < 2:
+        return {}  # every resample is the same, and Ω would be rounding error
     omega = _residual_covariance(problem, panel, repetitions) if method == "sandwich" and panel else None
     if omega is None or criterion.measure.window != "same":
         derivatives = jacobian(problem, predictor, method == "paper", label)
