@@ -19,18 +19,19 @@ import repl_added_worker as aw
 
 FREE = ["lambda_h", "theta_h", "lambda_w", "theta_w", "b_h", "b_w"]
 COUPLES = 1082  # the paper's first sample
-# Far fewer paths and resamples than the defaults, and with wealth half the grids, for the sake of time.
-OPTIONS = {"paths": 6 * COUPLES, "bootstrap": 200}
+# Fewer resamples than the default, and with wealth half the grids, for the sake of time.
+BOOTSTRAP = 500
 GRIDS = {True: {"wage_points": 17, "wealth_points": 31}, False: {}}
 
 
-def one_panel(truth, seed, corrected):
+def one_panel(truth, seed, corrected, paths):
     """The search starts up to 30% away from each true value, so that it cannot rest there."""
     started, grids = time.process_time(), GRIDS[truth.has_wealth]
     panel = aw.simulate_panel(truth, COUPLES, seed=seed, corrected=True, **grids)
     factors = np.random.default_rng(seed).uniform(0.7, 1.3, len(FREE))
     start = truth.changed(**{name: truth[name] * factor for name, factor in zip(FREE, factors, strict=True)})
-    options = {"corrected": corrected, "seed": 1_000_000 + seed, **OPTIONS, **grids}
+    options = {"corrected": corrected, "seed": 1_000_000 + seed, "bootstrap": BOOTSTRAP, **grids}
+    options["paths"] = paths * COUPLES
     found = aw.estimate(panel, start, FREE, **options)
     errors = aw.standard_errors(panel, found.parameters, FREE, **options)
     rows = {
@@ -64,6 +65,7 @@ def main():
     parser.add_argument("panels", type=int)
     parser.add_argument("file", type=Path)
     parser.add_argument("--first-seed", type=int, default=1001)
+    parser.add_argument("--paths", type=int, default=100, help="for each couple; default: the estimator's")
     parser.add_argument("--as-published", action="store_true")
     given = parser.parse_args()
     truth, seeds = (
@@ -73,7 +75,7 @@ def main():
     done = set(pd.read_csv(given.file).seed) if given.file.exists() else set()
     warnings.simplefilter("ignore")
     for seed in (seed for seed in seeds if seed not in done):
-        rows = one_panel(truth, seed, not given.as_published)
+        rows = one_panel(truth, seed, not given.as_published, given.paths)
         rows.to_csv(given.file, mode="a", header=not given.file.exists(), index=False)
     rows = pd.read_csv(given.file).query("seed in @seeds")
     panels = rows.drop_duplicates("seed")

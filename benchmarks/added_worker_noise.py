@@ -29,7 +29,7 @@ from repl_added_worker.model.starts import HusbandStarts, PanelStarts
 from repl_core import DataFile
 
 MODELS = ("1hc", "1hca", "2hc", "1uc", "2uc")
-SAMPLES = 10
+SAMPLES = 40
 REFERENCE = Path(str(resources.files("repl_added_worker"))) / "reference"
 
 

@@ -21,7 +21,9 @@ DATA = {
     "added_worker": "data",
     "marital_sorting": "data/matrices_simulated",
     "wfh": "data",
+    "save_spend_give": "data",
 }
+APART = "save_spend_give"  # its solver was replaced, so the two sides do not compute the same thing
 FOR_DEVELOPERS = {"ruff", "mypy", "nox", "pytest", "mpi4py", "mpich"}
 TREE = "working tree"
 
@@ -56,7 +58,7 @@ def launched(folder: Path, *command: object, **variables: object) -> Cost:
 
 
 def report(name: str, old: float, new: float, unit: str) -> None:
-    print(f"{name:<44}{old:>9.3g}{new:>9.3g} {unit:<6}{new / old:>6.2f}", flush=True)
+    print(f"{name:<48}{old:>9.3g}{new:>9.3g} {unit:<6}{new / old:>6.2f}", flush=True)
 
 
 def in_turns(sides: list[str], repeats: int, measure: Callable[[str], Cost]) -> list[Cost]:
@@ -103,8 +105,10 @@ def default_runs(folders: dict[str, Path], papers: list[str], repeats: int) -> N
         old, new = in_turns(list(folders), repeats, measure)
         report(f"default run of {paper}", old.wall, new.wall, "s")
         report(f"default run of {paper}", old.cpu, new.cpu, "CPU s")
-        totals = [totals[0] + old.wall, totals[1] + new.wall]
-    report("default runs together", *totals, "s")
+        if paper != APART:
+            totals = [totals[0] + old.wall, totals[1] + new.wall]
+    if all(totals):
+        report(f"default runs together, without {APART}", *totals, "s")
 
 
 def drawing(folders: dict[str, Path], papers: list[str], repeats: int) -> None:
@@ -130,13 +134,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit", nargs="?", default="097b4f9", help="default: the first release")
     parser.add_argument("--part", action="append", choices=["runs", "drawing", "first"], help="default: all")
-    parser.add_argument("--paper", action="append", choices=list(DATA), help="default: all four")
+    parser.add_argument("--paper", action="append", choices=list(DATA), help="default: all")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the commit's copy here for next time")
     options = parser.parse_args()
     parts, papers = options.part or ["runs", "drawing", "first"], options.paper or list(DATA)
     commit = git("rev-parse", "--short", f"{options.commit}^{{commit}}").decode().strip()
-    print(f"{'':<44}{commit:>9}{'now':>9}{'ratio':>13}")
+    print(f"{'':<48}{commit:>9}{'now':>9}{'ratio':>13}")
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
         places = {commit: (options.keep or scratch).resolve() / commit, TREE: scratch / "tree"}
