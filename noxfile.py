@@ -52,7 +52,7 @@ def integration(session: nox.Session) -> None:
     session.run(*PYTEST, "tests", *session.posargs)
 
 
-@nox.session(python=False)
+@nox.session(python=False, default=False)
 def platforms(session: nox.Session) -> None:
     """Find a wheel of each pinned library for Windows and both Macs. Nothing is run there."""
     projects = [f"packages/{package}/pyproject.toml" for package in PACKAGES]
@@ -105,3 +105,4 @@ def pins(session: nox.Session) -> None:
     leave_out = ["--no-emit-workspace", "--no-hashes", "--no-header", "--no-annotate"]
     everything = ["--upgrade", "--all-packages", "--all-extras", "--all-groups"]
     session.run("uv", "export", "--quiet", *everything, *leave_out, "--output-file", "constraints.txt")
+    session.notify("platforms")

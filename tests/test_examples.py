@@ -6,6 +6,8 @@ import shutil
 
 from repl_core.plugins import load_paper
 
+NOT_THE_PAPERS = {"marital_sorting": {"basis"}}  # it takes terms of the user's own choice
+
 
 def record(out):
     return json.loads((out / "run.json").read_text(encoding="utf-8"))
@@ -17,7 +19,8 @@ def test_the_example_makes_every_default_target_and_says_what_is_simulated(paper
     assert "(simulated data)" in report
     declared = load_paper(paper)
     switched_off = {step.when(declared.settings()) for step in declared.steps if step.when}
-    assert set(record(example)["skipped"].values()) <= switched_off
+    lacking = {name for name, reason in record(example)["skipped"].items() if reason not in switched_off}
+    assert {name for name in lacking if name in declared.targets} == NOT_THE_PAPERS.get(paper, set())
     for figure in example.glob("figures/**/*.png"):
         assert figure.with_suffix(".pdf").exists()
         assert figure.with_suffix(".csv").exists()

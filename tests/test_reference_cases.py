@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
+# The longest cases, and those that repeat another at other settings.
 SLOW = {
-    "added_worker/errors",
-    "added_worker/estimate",
+    *("added_worker/paper", "added_worker/effort", "added_worker/errors", "added_worker/estimate"),
+    *("marital_sorting/lfs_repaired", "marital_sorting/settings", "wfh/mobility", "wfh/oes2018"),
 }
 
 

@@ -37,6 +37,7 @@ def test_a_sweep_shows_what_moves_and_diff_says_why(paper, repl, tmp_path):
     assert arguments[-1].split("=")[0] in repl("diff", tmp_path / "run-1", tmp_path / "run-2").stdout
 
 
+@pytest.mark.slow
 def test_the_cluster_job_gives_the_serial_results(root, repl, tmp_path):
     arguments = ["run", "added_worker", "--only", "policy", "--set", "models=1hca", "--set", "paths=2000"]
     active = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}", "SLURM_NTASKS": "3"}

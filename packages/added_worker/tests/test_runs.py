@@ -48,6 +48,7 @@ def test_threads_and_ranks_give_the_serial_results(folder, repl, results):
     assert serial["estimate.1hc.criterion"] < serial["estimate.1hc.start_criterion"]
 
 
+@pytest.mark.slow
 def test_a_killed_estimation_resumes_and_ends_in_the_same_place(folder, repl, results):
     settings = {"models": "1hca", "free": "common", "param.theta_h": 0.02}
     command = [*arguments(folder, "killed", "estimate", **settings), "--jobs", 1]

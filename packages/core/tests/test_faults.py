@@ -103,6 +103,7 @@ def test_a_long_step_resumes_where_it_was_killed(run, start, results, target, mo
     assert len(trace()) <= whole + 2
 
 
+@pytest.mark.slow
 def test_kills_at_random_moments_change_no_result(run, start, results):
     started = time.monotonic()
     start("--jobs", "1", "--out", "unbroken", pause=0).communicate()
