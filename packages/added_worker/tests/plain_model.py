@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy.interpolate import interpn
 
-from repl_added_worker.model.paths import _random_bits
+from repl_added_worker.model.paths import random_bits
 
 KEY = np.random.SeedSequence(1).generate_state(1, np.uint64)[0]
 
@@ -102,12 +102,12 @@ def _save(solved, wealth, cell, jobs):
 def _shock(solved, path, month, m, jobs, cell):
     """Whether spouse m is laid off, and any offer's place on the wage grid, from 1 at its lower end."""
     spouse, chances = solved.couple[m], solved.couple.offer_chances[m]
-    high, low = divmod(int(_random_bits(KEY, path, month, m)), 2**32)
+    high, low = divmod(int(random_bits(KEY, path, month, m)), 2**32)
     laid_off = jobs[m] > 0 and low / 2**32 < spouse.layoff_rate
     searching = spouse.offer_rate + (1 - spouse.offer_rate) * solved.effort[m, int(jobs[1 - m]), cell]
     if laid_off or high / 2**32 >= (spouse.offer_rate_on_job if jobs[m] else searching):
         return laid_off, 0
-    draw = (int(_random_bits(KEY, path, month, 2 + m)) >> 11) / 2**53
+    draw = (int(random_bits(KEY, path, month, 2 + m)) >> 11) / 2**53
     shift = chances[1] * (solved.couple.method.offer_draw == "shifted")
     return False, np.interp(draw, [0, *(chances[1:].cumsum() + shift)], 1 + np.arange(len(chances)))
 

@@ -17,6 +17,7 @@ from repl_added_worker.model.rehearsal import rehearse
 from repl_added_worker.model.simulate import Batch, simulate, simulated_sums
 from repl_added_worker.model.solve import solve
 from repl_added_worker.model.starts import HusbandStarts, PanelStarts, StandInStarts
+from repl_added_worker.model.tally import outcome_sums
 
 
 def varied_starts(count):
@@ -68,6 +69,17 @@ def test_sums_over_spells_equal_sums_over_months(with_wealth):
     assert [quick.ue / 100, quick.wage_w, quick.wealth] == pytest.approx(
         [moments[POSITION[name]] for name in names]
     )
+
+
+@pytest.mark.parametrize("saving_rule", ["reflected", "linear"])
+@pytest.mark.parametrize("model", ["with_wealth", "without_wealth"])
+def test_cohorts_give_the_outcomes_of_single_paths(request, model, saving_rule):
+    parameters = request.getfixturevalue(model).changed(theta_h=0.05, theta_w=0.1)
+    solved = solve(parameters.couple(3, Method(saving_rule=saving_rule, wage_points=25)))
+    batch = replace(batch_of(varied_starts(700), 0, None), paths=range(30, 2500))
+    one_by_one = sum(outcome_sums(histories) for _, histories in simulate(solved, batch))
+    found = (outcomes(sums, parameters.has_wealth) for sums in (simulated_sums(solved, batch), one_by_one))
+    np.testing.assert_allclose(*found, rtol=1e-11)
 
 
 def test_corrected_paths_cover_the_panel_s_months_and_see_wealth_when_it_does(panel, without_wealth):

@@ -16,7 +16,7 @@ import numpy as np
 from repl_added_worker.model.compiling import exactly, exactly_inlined
 from repl_added_worker.model.tally import EMPLOYED, MONTHS, NEW_JOB, QUIT, WAGE, Histories
 
-_DRAWS_A_MONTH, _OFFER_DRAW = 4, 2
+_DRAWS_A_MONTH, OFFER_DRAW = 4, 2
 _MONTHS_A_STREAM = 64  # a longer path goes on in another stream, so that it does not meet the next one's luck
 
 Smooth = np.ndarray | None
@@ -42,7 +42,7 @@ class Rules(NamedTuple):
 
 
 @exactly_inlined
-def _random_bits(key: np.uint64, path: int, month: int, draw: int) -> np.uint64:
+def random_bits(key: np.uint64, path: int, month: int, draw: int) -> np.uint64:
     """SplitMix64 (Steele, Lea and Flood, 2014), at this draw's own place in its stream."""
     stream, month = np.uint64(month) // np.uint64(_MONTHS_A_STREAM), month & (_MONTHS_A_STREAM - 1)
     place = np.uint64((path * _MONTHS_A_STREAM + month) * _DRAWS_A_MONTH + draw) + (stream << np.uint64(48))
@@ -63,7 +63,7 @@ def _shocks(bits: np.uint64, rules: Rules, m: int, job: int, other: int, cell: i
 
 
 @exactly_inlined
-def _offer(bits: np.uint64, rules: Rules, smooth: Smooth, m: int) -> float:
+def offer(bits: np.uint64, rules: Rules, smooth: Smooth, m: int) -> float:
     bounds, draw = rules.offer_bounds[m], np.int64(bits >> np.uint64(11)) / 2.0**53
     below, width = 0, len(bounds) // 2
     while width:
@@ -74,7 +74,7 @@ def _offer(bits: np.uint64, rules: Rules, smooth: Smooth, m: int) -> float:
 
 
 @exactly_inlined
-def _best_on_grid(
+def best_on_grid(
     value: np.ndarray, cell: int, his: tuple[int, int], hers: tuple[int, int]
 ) -> tuple[int, int]:
     """The best pair among no job, the job held and the job offered. A tie goes to fewer jobs."""
@@ -123,7 +123,7 @@ def _best_off_grid(
 
 
 @exactly_inlined
-def _cell(nodes: np.ndarray, wealth: float, near: int) -> int:
+def cell_of(nodes: np.ndarray, wealth: float, near: int) -> int:
     while wealth < nodes[np.uint64(near)] and near > 0:
         near -= 1
     while near < len(nodes) - 2 and wealth >= nodes[np.uint64(near + 1)]:
@@ -147,7 +147,7 @@ def _save(rules: Rules, smooth: Smooth, j: int, k: int, wealth: float, cell: int
     near, far = (saving[at], saving[above]) if rules.linear_saving else (saving[above], saving[at])
     left, near = (nodes[at], near) if nodes[at] > constrained else (constrained, nodes[0])
     chosen = near + beyond + (wealth - left) * ((far - near) / max(nodes[above] - left, 1e-9))
-    return chosen, cell if nodes[at] <= chosen < nodes[above] else _cell(nodes, chosen, cell)
+    return chosen, cell if nodes[at] <= chosen < nodes[above] else cell_of(nodes, chosen, cell)
 
 
 @exactly_inlined
@@ -160,7 +160,7 @@ def _wage_of(job: float, rules: Rules, smooth: Smooth) -> float:
 
 
 @exactly_inlined
-def _first_job(employed: float, wage: float, rules: Rules, smooth: Smooth) -> tuple[float, float]:
+def first_job(employed: float, wage: float, rules: Rules, smooth: Smooth) -> tuple[float, float]:
     """The job that a start has, and its wage from then on. One below the grid gets the grid's first."""
     own = wage if wage >= rules.lowest_wage else rules.income[0, 1]
     job = employed * min(1 + math.log(own / rules.lowest_wage) / rules.wage_step, len(rules.value) - 1e-9)
@@ -190,27 +190,27 @@ def follow(
         for m in range(2):
             spells[s, EMPLOYED + m], spells[s, WAGE + m] = starts[n, m], starts[n, 2 + m]
             spells[s, NEW_JOB + m] = spells[s, QUIT + m] = -1
-        his_job, his_wage = _first_job(starts[n, 0], starts[n, 2], rules, smooth)
-        her_job, her_wage = _first_job(starts[n, 1], starts[n, 3], rules, smooth)
-        j, k, cell, settled_in, began = int(his_job), int(her_job), _cell(rules.nodes, wealth, 0), -1, 0
+        his_job, his_wage = first_job(starts[n, 0], starts[n, 2], rules, smooth)
+        her_job, her_wage = first_job(starts[n, 1], starts[n, 3], rules, smooth)
+        j, k, cell, settled_in, began = int(his_job), int(her_job), cell_of(rules.nodes, wealth, 0), -1, 0
         wealth_by_month[row] = wealth
         if has_wealth and not len(rules.seen):  # the authors save once more than they record
             wealth, cell = _save(rules, smooth, j, k, wealth, cell)
         for month in range(1, months):
-            his_layoff, he_hears = _shocks(_random_bits(key, path, month, 0), rules, 0, j, k, cell)
-            her_layoff, she_hears = _shocks(_random_bits(key, path, month, 1), rules, 1, k, j, cell)
+            his_layoff, he_hears = _shocks(random_bits(key, path, month, 0), rules, 0, j, k, cell)
+            her_layoff, she_hears = _shocks(random_bits(key, path, month, 1), rules, 1, k, j, cell)
             if his_layoff | her_layoff | he_hears | she_hears | (cell != settled_in):
                 his_offer = (
-                    _offer(_random_bits(key, path, month, _OFFER_DRAW), rules, smooth, 0) if he_hears else 0.0
+                    offer(random_bits(key, path, month, OFFER_DRAW), rules, smooth, 0) if he_hears else 0.0
                 )
                 her_offer = (
-                    _offer(_random_bits(key, path, month, _OFFER_DRAW + 1), rules, smooth, 1)
+                    offer(random_bits(key, path, month, OFFER_DRAW + 1), rules, smooth, 1)
                     if she_hears
                     else 0.0
                 )
                 if smooth is None:
                     options = (j * (1 - his_layoff), int(his_offer)), (k * (1 - her_layoff), int(her_offer))
-                    j, k = _best_on_grid(rules.value, cell, options[0], options[1])
+                    j, k = best_on_grid(rules.value, cell, options[0], options[1])
                     his, hers, settled_in = float(j), float(k), cell
                 else:
                     his, hers = (

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from repl_added_worker.model import tally
+from repl_added_worker.model.cohorts import add_outcomes, new_cohort
 from repl_added_worker.model.method import AS_AUTHORS, Measure
 from repl_added_worker.model.paths import Rules, follow
 from repl_added_worker.model.solve import Solution
@@ -26,6 +27,8 @@ class Batch:
 def simulated_sums(solution: Solution, batch: Batch) -> np.ndarray:
     """The sums over a batch's paths. No panel is kept."""
     if (measure := batch.measure) is None:
+        if not (solution.couple.grids.is_dense or solution.couple.has_effort):
+            return _outcomes_by_cohorts(solution, batch)
         return np.sum([tally.outcome_sums(histories) for _, histories in simulate(solution, batch)], axis=0)
     sums = np.zeros((1, tally.SIZE))
     for paths, histories in simulate(solution, batch):
@@ -35,20 +38,38 @@ def simulated_sums(solution: Solution, batch: Batch) -> np.ndarray:
 
 def simulate(solution: Solution, batch: Batch) -> Iterator[tuple[np.ndarray, Histories]]:
     """Yield the numbers and histories of each block of paths, longest first. Each overwrites the last."""
-    rules, key = _rules(solution, batch), np.random.SeedSequence(batch.seed).generate_state(1, np.uint64)[0]
+    rules, key = _rules(solution, batch), _key(batch)
     smooth = solution.smooth_value if solution.couple.grids.is_dense else None
-    spells, wealth, first = np.empty((0, 0)), np.empty(0), batch.paths.start
-    while first < batch.paths.stop:
-        number, skipped = divmod(first, BLOCK)
-        starts = batch.starts.block(number, batch.seed)[skipped : batch.paths.stop - number * BLOCK]
+    spells, wealth = np.empty((0, 0)), np.empty(0)
+    for paths, starts in _blocks(batch):
         if (months := int(starts[:, LENGTH].sum())) > len(wealth):
             spells, wealth = np.empty((2 * months, tally.SPELL_COLUMNS)), np.empty(2 * months)
         first_spell, first_month = np.empty((2, len(starts) + 1), np.int64)
         histories = Histories(first_spell, first_month, spells, wealth)
+        follow(starts, paths, key, rules, smooth, histories)
+        yield paths, histories
+
+
+def _outcomes_by_cohorts(solution: Solution, batch: Batch) -> np.ndarray:
+    rules, key, cohort, sums = _rules(solution, batch), _key(batch), new_cohort(), np.zeros(7)
+    for paths, starts in _blocks(batch):
+        add_outcomes(starts, paths, key, rules, cohort, sums)
+    return sums
+
+
+def _blocks(batch: Batch) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The numbers and starts of each block of paths, longest first."""
+    first = batch.paths.start
+    while first < batch.paths.stop:
+        number, skipped = divmod(first, BLOCK)
+        starts = batch.starts.block(number, batch.seed)[skipped : batch.paths.stop - number * BLOCK]
         order = np.argsort(-starts[:, LENGTH].astype(np.int16), kind="stable")
-        follow(starts.take(order, axis=0), first + order, key, rules, smooth, histories)
-        yield first + order, histories
+        yield first + order, starts.take(order, axis=0)
         first += len(starts)
+
+
+def _key(batch: Batch) -> np.uint64:
+    return np.uint64(np.random.SeedSequence(batch.seed).generate_state(1, np.uint64)[0])
 
 
 def _rules(solution: Solution, batch: Batch) -> Rules:
