@@ -4,6 +4,7 @@ LaTeX's default fonts have no ogonek, horn, hook or stroke, and take one accent 
 drawn from parts. (pylatexenc has no Romanian or Vietnamese letters, and its Polish ones need `fontenc`.)
 """
 
+import functools
 import re
 import unicodedata
 
@@ -152,6 +153,7 @@ def _letters(text: str) -> list[str]:
     return re.findall(r"(?s).[\u0300-\u036f]*", unicodedata.normalize("NFC", text[:_LONGEST_CELL]))
 
 
+@functools.cache
 def _with_accents(letter: str) -> str:
     base, *marks = list(unicodedata.normalize("NFD", letter))
     is_latin = (base.isascii() and base.isalpha()) or base in _LETTERS or base in _DRAWN_LETTERS
