@@ -22,7 +22,8 @@ CLAIMS = (
         "policy.1hc.transfer_h.nonemployment_w",
         "Change in her nonemployment if his transfer is $100 higher (points)",
         "below",
-        caveat="In the paper too, only the first sample shows this.",
+        caveat="In the paper too, only the first sample shows this. At the authors' estimates, correcting "
+        "their program's faults reverses it.",
     ),
     Claim(
         "Her response to his layoffs holds with more children and schooling.",
