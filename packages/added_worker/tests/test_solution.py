@@ -187,6 +187,14 @@ def test_bad_grids_are_refused(with_wealth, settings, message):
         aw.solve(with_wealth, **settings)
 
 
+@pytest.mark.slow
+def test_a_solution_that_cycles_on_the_authors_grid_ends_and_gives_its_residual():
+    parameters, method = aw.published_parameters("1uc"), Method(iterations="converged")
+    solved = solve(switched_couple(parameters, "market", 1, method), parameters.couple(1, method))
+    assert solved.residual <= 200 * tolerance_of(solved.couple)
+    assert solved.steps < convergence.MOST_STEPS / 2
+
+
 def test_failing_to_converge_is_not_called_infeasible(without_wealth, monkeypatch):
     monkeypatch.setattr(convergence, "MOST_STEPS", 10)
     with pytest.raises(ReplError, match="did not converge") as caught:

@@ -110,6 +110,7 @@ def busy(install, tmp_path, monkeypatch, repl):
         (package / "__init__.py").touch()
         (package / "plugin.py").write_text(PLUGIN.format(rehearsals=rehearsals))
         (package / "steps.py").write_text(STEPS + steps)
+        os.utime(package / "steps.py", (1e9, 1e9))  # older numba takes a new time for new code
         waits = {"BUSY_WAITS": "1"} if jobs > 1 else {}
         return repl("run", "busy", "--out", out, "--jobs", jobs, env=os.environ | waits)
 

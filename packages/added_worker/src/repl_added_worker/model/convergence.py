@@ -8,6 +8,7 @@ Anderson's method then extrapolates from the last few rounds to where their chan
 
 from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,13 +23,20 @@ _STATES_SAMPLED = 1500  # enough to find the weights of a few rounds
 Steps = Callable[[int], None]
 
 
+class Stall(NamedTuple):
+    """A residual that is accepted once it no longer falls, and after so many steps."""
+
+    residual: float
+    steps: int = 0
+
+
 def converge(
-    value: np.ndarray, nodes: int, full: Steps, cheap: Steps, tolerance: float, if_stalled: float
+    value: np.ndarray, nodes: int, full: Steps, cheap: Steps, tolerance: float, stall: Stall
 ) -> tuple[int, float]:
     """Apply steps, which update `value` in place, until converged. Return their number and the residual.
 
     Where a couple is torn between saving and running its wealth down, a few states can cycle for ever. So a
-    residual of `if_stalled` is enough once it no longer falls.
+    `stall` counts as the end.
     """
     stride = max(round((value.size / _STATES_SAMPLED) ** 0.5), 1)
     sample, kept = value[::stride, ::stride, :nodes], np.empty_like(value)
@@ -41,7 +49,8 @@ def converge(
         try:
             full(1)
             residual = float(np.ptp(np.subtract(value, kept, out=kept)[:, :, :nodes]))
-            if residual <= (if_stalled if waited >= _PATIENCE - 1 else tolerance):
+            is_stalled = waited >= _PATIENCE - 1 and steps >= stall.steps
+            if residual <= (stall.residual if is_stalled else tolerance):
                 return steps + 1, residual
             lowest, waited = (residual, 0) if residual < 0.9 * lowest else (lowest, waited + 1)
             safe = value.copy()

@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from repl_added_worker.model import bellman
-from repl_added_worker.model.convergence import converge
+from repl_added_worker.model.convergence import Stall, converge
 from repl_added_worker.model.parameters import Couple, Infeasible
 from repl_added_worker.model.rows import aligned, lanes_for, new_row
 from repl_added_worker.model.saving import LOG_UTILITY_WITHIN, Saver
 from repl_added_worker.model.without_wealth import steps_without_wealth
 
 _GUESS_MONTHS = 81
-_IF_STALLED = 200  # times the dense grid's own tolerance
+_IF_STALLED = 200  # times the default tolerance
+_EVEN_STEPS_TO_STALL = 1200  # on the authors' grid the residual often pauses, and then falls again
 _HIGHEST_GAMMA = 20  # beyond it, utility leaves the range of floating point
 
 
@@ -156,10 +157,11 @@ class _Solver:
             arrays.value[:] = start
         if steps == "converged":
             tolerance = tolerance_of(couple)
-            leeway = _IF_STALLED if couple.grids.is_dense and not couple.method.tolerance else 1
-            steps, residual = converge(
-                arrays.value, self._nodes, self._full, self._cheap, tolerance, leeway * tolerance
+            stall = Stall(
+                tolerance * (1 if couple.method.tolerance else _IF_STALLED),
+                0 if couple.grids.is_dense else _EVEN_STEPS_TO_STALL,
             )
+            steps, residual = converge(arrays.value, self._nodes, self._full, self._cheap, tolerance, stall)
         else:
             self._full(steps)
         return Solution(couple, arrays.value, arrays.saving, arrays.threshold, arrays.effort, steps, residual)
