@@ -207,7 +207,7 @@ def test_a_column_that_turns_to_text_late_is_text_throughout(read, monkeypatch):
     assert read("a,b\n1.50,1\n2,1\n3,1\nx,1\n", None)["a"].tolist() == ["1.50", "2", "3", "x"]
 
 
-LABELS = st.text(st.sampled_from("ab ,;\"'é日=-"), max_size=6).map(str.strip).filter(lambda text: text != "")
+LABELS = st.text(st.sampled_from("ab ,;\"'é日=-"), max_size=6).map(lambda text: text.strip() or "a")
 
 
 @given(
