@@ -24,10 +24,17 @@ def paper(request):
 
 
 @pytest.fixture(scope="session")
-def example(paper, repl, tmp_path_factory):
+def quick(paper):
+    """Settings that shorten the one long example."""
+    coarse = ["--set", "wealth_points=13", "--set", "steps_per_year=2"]
+    return coarse if paper == "save_spend_give" else []
+
+
+@pytest.fixture(scope="session")
+def example(paper, quick, repl, tmp_path_factory):
     """The output folder of `repl run PAPER`."""
     out = tmp_path_factory.mktemp(paper) / "résultats (1)"
-    repl("run", paper, "--out", out)
+    repl("run", paper, *quick, "--out", out)
     return out
 
 

@@ -38,9 +38,9 @@ def test_the_report_opens_in_a_browser_and_needs_no_other_file(example, browser)
     assert not re.search(r'<script|<link|src="(?!data:)', document)
 
 
-def test_a_second_run_is_cached_and_differs_in_nothing(paper, example, repl, tmp_path):
+def test_a_second_run_is_cached_and_differs_in_nothing(paper, quick, example, repl, tmp_path):
     again = shutil.copytree(example, tmp_path / "again")
-    repl("run", paper, "--out", again)
+    repl("run", paper, *quick, "--out", again)
     assert all(step["cached"] for step in record(again)["steps"].values())
     assert re.search(r"Results \(0 of [\d,]+ differ", repl("diff", example, again).stdout)
 
