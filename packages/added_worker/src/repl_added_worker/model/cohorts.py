@@ -18,6 +18,8 @@ from repl_added_worker.model.paths import (
     first_job,
     offer,
     random_bits,
+    saving_line,
+    shocks_at,
 )
 from repl_added_worker.model.rows import aligned, prefetch
 
@@ -25,7 +27,7 @@ from repl_added_worker.model.rows import aligned, prefetch
 Cohort = Any
 _SIZE = 256
 _WHOLE = ("path", "months", "j", "k", "cell", "news", "his_offer", "her_offer", "deciding", "concerned")
-# The saving rule is the line near + (wealth - left) × slope, in the cell from low to high.
+# near, left and slope are the couple's `saving_line`, in the cell from low to high.
 _REAL = ("wealth", "constrained", "near", "left", "slope", "low", "high", "both_work", "wealth_total")
 _LAYOUT = np.dtype([(name, kind, _SIZE) for kind, names in (("i8", _WHOLE), ("f8", _REAL)) for name in names])
 # The bits of a couple's news. Its saving rule is stale after a change of cell or of job.
@@ -39,9 +41,7 @@ def new_cohort() -> np.ndarray:
 
 @exactly_inlined
 def _shocks(bits: np.uint64, job: int, rates: tuple[float, float, float]) -> tuple[bool, bool]:
-    laid_off = (job > 0) & bool(np.uint32(bits) / 2.0**32 < rates[2])
-    hears = bool(np.uint32(bits >> np.uint64(32)) / 2.0**32 < (rates[1] if job > 0 else rates[0]))
-    return laid_off, hears & (not laid_off)
+    return shocks_at(bits, job, rates[1] if job > 0 else rates[0], rates[2])
 
 
 @exactly_inlined
@@ -123,12 +123,8 @@ def _look_up_saving(c: Cohort, n: np.uint64, rules: Rules) -> None:
     nodes, j, k = rules.nodes, np.uint64(c.j[n]), np.uint64(c.k[n])
     if len(nodes) > 1:
         at, is_top = np.uint64(min(c.cell[n], len(nodes) - 2)), c.cell[n] == len(nodes) - 1
-        above, constrained = at + np.uint64(1), rules.threshold[j, k]
-        lower, upper = rules.saving[j, k, at], rules.saving[j, k, above]
-        near, far = (lower, upper) if rules.linear_saving else (upper, lower)
-        left, near = (nodes[at], near) if nodes[at] > constrained else (constrained, nodes[0])
-        c.constrained[n], c.near[n], c.left[n] = constrained, near, left
-        c.slope[n] = (far - near) / max(nodes[above] - left, 1e-9)
+        above, c.constrained[n] = at + np.uint64(1), rules.threshold[j, k]
+        c.near[n], c.left[n], c.slope[n] = saving_line(rules, c.j[n], c.k[n], np.int64(at))
         c.low[n], c.high[n] = (nodes[above], np.inf) if is_top else (nodes[at], nodes[above])
         c.both_work[n] = (j > 0) & (k > 0)
 

@@ -53,13 +53,19 @@ def random_bits(key: np.uint64, path: int, month: int, draw: int) -> np.uint64:
 
 
 @exactly_inlined
+def shocks_at(bits: np.uint64, job: int, offer_rate: float, layoff_rate: float) -> tuple[bool, bool]:
+    """Whether a spouse is laid off, and whether an offer comes. The two never coincide."""
+    laid_off = (job > 0) & bool(np.uint32(bits) / 2.0**32 < layoff_rate)
+    return laid_off, bool(np.uint32(bits >> np.uint64(32)) / 2.0**32 < offer_rate) & (not laid_off)
+
+
+@exactly_inlined
 def _shocks(bits: np.uint64, rules: Rules, m: int, job: int, other: int, cell: int) -> tuple[bool, bool]:
-    """Whether spouse m is laid off, and whether an offer comes. The two never coincide."""
+    """Those of spouse m, whose effort may bring more offers."""
     rate = rules.rates[m, 1] if job else rules.rates[m, 0]
     if len(rules.effort) and not job:
         rate += (1 - rate) * rules.effort[m, other, cell]
-    laid_off = (job > 0) & bool(np.uint32(bits) / 2.0**32 < rules.rates[m, 2])
-    return laid_off, bool(np.uint32(bits >> np.uint64(32)) / 2.0**32 < rate) & (not laid_off)
+    return shocks_at(bits, job, rate, rules.rates[m, 2])
 
 
 @exactly_inlined
@@ -132,6 +138,17 @@ def cell_of(nodes: np.ndarray, wealth: float, near: int) -> int:
 
 
 @exactly_inlined
+def saving_line(rules: Rules, j: int, k: int, cell: int) -> tuple[float, float, float]:
+    """In a cell, an unconstrained couple saves near + (wealth - left) × slope. Return those three."""
+    nodes, constrained = rules.nodes, rules.threshold[np.uint64(j), np.uint64(k)]
+    at, above, saving = np.uint64(cell), np.uint64(cell + 1), rules.saving[np.uint64(j), np.uint64(k)]
+    # Unless saving is linear, the two nodes have each other's weights, as in the authors' program.
+    near, far = (saving[at], saving[above]) if rules.linear_saving else (saving[above], saving[at])
+    left, near = (nodes[at], near) if nodes[at] > constrained else (constrained, nodes[0])
+    return near, left, (far - near) / max(nodes[above] - left, 1e-9)
+
+
+@exactly_inlined
 def _save(rules: Rules, smooth: Smooth, j: int, k: int, wealth: float, cell: int) -> tuple[float, int]:
     """Next month's wealth, and its cell."""
     nodes, constrained, beyond = rules.nodes, rules.threshold[np.uint64(j), np.uint64(k)], 0.0
@@ -142,11 +159,8 @@ def _save(rules: Rules, smooth: Smooth, j: int, k: int, wealth: float, cell: int
         return nodes[0] + beyond, 0
     if smooth is None and wealth >= nodes[-1]:
         return nodes[-1], len(nodes) - 1
-    at, above, saving = np.uint64(cell), np.uint64(cell + 1), rules.saving[np.uint64(j), np.uint64(k)]
-    # Unless saving is linear, the two nodes have each other's weights, as in the authors' program.
-    near, far = (saving[at], saving[above]) if rules.linear_saving else (saving[above], saving[at])
-    left, near = (nodes[at], near) if nodes[at] > constrained else (constrained, nodes[0])
-    chosen = near + beyond + (wealth - left) * ((far - near) / max(nodes[above] - left, 1e-9))
+    near, left, slope = saving_line(rules, j, k, cell)
+    at, above, chosen = np.uint64(cell), np.uint64(cell + 1), near + beyond + (wealth - left) * slope
     return chosen, cell if nodes[at] <= chosen < nodes[above] else cell_of(nodes, chosen, cell)
 
 
