@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 import repl_added_worker as aw
+from repl_added_worker.model.predict import PATHS_A_COUPLE
 
 FREE = ["lambda_h", "theta_h", "lambda_w", "theta_w", "b_h", "b_w"]
 COUPLES = 1082  # the paper's first sample
@@ -65,7 +66,7 @@ def main():
     parser.add_argument("panels", type=int)
     parser.add_argument("file", type=Path)
     parser.add_argument("--first-seed", type=int, default=1001)
-    parser.add_argument("--paths", type=int, default=100, help="for each couple; default: the estimator's")
+    parser.add_argument("--paths", type=int, default=PATHS_A_COUPLE, help="for each couple")
     parser.add_argument("--as-published", action="store_true")
     given = parser.parse_args()
     truth, seeds = (
