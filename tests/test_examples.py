@@ -6,7 +6,7 @@ import shutil
 
 from repl_core.plugins import load_paper
 
-NOT_THE_PAPERS = {"marital_sorting": {"basis"}}  # it takes terms of the user's own choice
+FOR_THE_USER = {"marital_sorting": {"needs your terms of the surplus (basis.csv)"}}
 
 
 def record(out):
@@ -19,8 +19,7 @@ def test_the_example_makes_every_default_target_and_says_what_is_simulated(paper
     assert "(simulated data)" in report
     declared = load_paper(paper)
     switched_off = {step.when(declared.settings()) for step in declared.steps if step.when}
-    lacking = {name for name, reason in record(example)["skipped"].items() if reason not in switched_off}
-    assert {name for name in lacking if name in declared.targets} == NOT_THE_PAPERS.get(paper, set())
+    assert set(record(example)["skipped"].values()) - switched_off == FOR_THE_USER.get(paper, set())
     for figure in example.glob("figures/**/*.png"):
         assert figure.with_suffix(".pdf").exists()
         assert figure.with_suffix(".csv").exists()
